@@ -6,7 +6,6 @@ import dev.sluice.server.testing.TestGateway;
 import dev.sluice.server.testing.TestUpstream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
@@ -21,20 +20,11 @@ import org.w3c.dom.NodeList;
 /** h2spec against a cleartext listener that proxies to an upstream. */
 @EnabledOnOs(value = OS.LINUX, architectures = "amd64", disabledReason = "the h2spec binary is for Linux on x86_64")
 class H2specIT {
-    /** The cases that may fail, and why. */
-    private static final Map<String, String> MISSES = Map.of(
-            "http2/5.1 half closed (remote): Sends a HEADERS frame",
-            "Netty counts header blocks before it looks at the state, so its reset says PROTOCOL_ERROR, not STREAM_CLOSED.",
-            "http2/5.1 closed: Sends a HEADERS frame",
-            "Netty has forgotten how the stream closed, so it resets the stream and keeps the connection.",
-            "http2/5.1.1 Sends stream identifier that is numerically smaller than previous",
-            "Netty cannot tell a skipped id from a closed stream's, so it resets the stream and keeps the connection.");
-
     @RegisterExtension
     final TestGateway gateway = new TestGateway();
 
     @Test
-    void passesAllButTheExplainedCases() throws Exception {
+    void passesEveryCase() throws Exception {
         // The flow-control cases need a response with a body.
         TestUpstream upstream = gateway.upstream(call -> call.reply(200, "a body of some length"));
         gateway.api("all", upstream, "listenPath: /").start();
@@ -63,18 +53,14 @@ class H2specIT {
                 .parse(report.toFile())
                 .getElementsByTagName("testcase");
         Set<String> missed = new TreeSet<>();
-        int passed = 0;
         for (int i = 0; i < cases.getLength(); i++) {
             Element result = (Element) cases.item(i);
             // A failure, an error and a skip are each a child element.
-            if (result.getElementsByTagName("*").getLength() == 0) {
-                passed++;
-            } else {
+            if (result.getElementsByTagName("*").getLength() > 0) {
                 missed.add(result.getAttribute("package") + " " + result.getAttribute("classname"));
             }
         }
         assertThat(cases.getLength()).isEqualTo(145);
-        assertThat(missed).as("see %s", log).isSubsetOf(MISSES.keySet());
-        assertThat(passed).isGreaterThanOrEqualTo(140);
+        assertThat(missed).as("see %s", log).isEmpty();
     }
 }

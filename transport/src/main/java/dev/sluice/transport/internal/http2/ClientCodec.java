@@ -40,7 +40,7 @@ final class ClientCodec extends Http2FrameCodecBuilder {
     protected Http2FrameCodec build(
             Http2ConnectionDecoder standard, Http2ConnectionEncoder encoder, Http2Settings settings) {
         DefaultHttp2FrameReader reader =
-                new DefaultHttp2FrameReader(new DefaultHttp2HeadersDecoder(false, largestHead) {
+                new StreamStateReader(encoder.connection(), new DefaultHttp2HeadersDecoder(false, largestHead) {
                     @Override
                     protected Http2Headers newHeaders() {
                         return new ReceivedFields();
