@@ -14,7 +14,10 @@ public interface Policy {
         return Step.NEXT;
     }
 
-    /** Runs on the way out, in reverse. In an {@code onError} list this is the only method that runs. */
+    /**
+     * Runs on the way out, in reverse. In an {@code onError} list this is the only method that runs. If the response
+     * breaks before its head has left and the upstream's {@code retry} asks for another, it runs again on that one.
+     */
     default Step onResponse(Exchange exchange) {
         return Step.NEXT;
     }

@@ -2,10 +2,14 @@ package dev.sluice.core.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.core.internal.body.BodySource;
 import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.exchange.GatewayRequest;
 import dev.sluice.core.internal.exchange.GatewayResponse;
 import dev.sluice.core.internal.grpc.Grpc;
+import dev.sluice.core.internal.grpc.GrpcDialect;
+import dev.sluice.core.internal.grpc.GrpcStatus;
+import dev.sluice.core.internal.grpc.StatusReader;
 import dev.sluice.core.internal.http.Failures;
 import dev.sluice.core.internal.path.RequestPath;
 import dev.sluice.core.internal.port.Connector;
@@ -28,18 +32,22 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.util.concurrent.EventExecutor;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gets one response from an upstream: chooses a target, and tries again where that is safe. */
-public final class UpstreamCall implements Handle, Connector.Listener {
+public final class UpstreamCall implements Handle, Connector.Listener, WatchedBody.Listener {
     private static final Failure NO_TARGET =
             FailureCode.NO_HEALTHY_UPSTREAM.failure("No server of the upstream is available.");
 
     /** Tries that do not count as retries, since the upstream never took the request up. */
     private static final int MOST_RESENDS = 3;
+
+    /** How long a gRPC head waits for what follows it. Some callers take the head of a quiet stream as a signal. */
+    private static final Duration MAX_HEAD_WAIT = Duration.ofSeconds(1);
 
     private final GatewayExchange exchange;
     private final Upstream upstream;
@@ -53,10 +61,13 @@ public final class UpstreamCall implements Handle, Connector.Listener {
     private final String hashKey;
     private final @Nullable Upload upload;
     private final @Nullable Tunnel tunnel;
+    private final boolean isGrpc;
     private @Nullable String authorization;
     private List<Target> tried = List.of();
     private @Nullable Turn turn;
     private @Nullable Handle attempt;
+    private @Nullable WatchedBody watched;
+    private GatewayExchange.@Nullable Checkpoint beforeResponse;
     private Time.@Nullable Timer pause;
     private Time.@Nullable Timer total;
     private Time.@Nullable Timer callersDeadline;
@@ -69,7 +80,7 @@ public final class UpstreamCall implements Handle, Connector.Listener {
         /** The path is below the target's own. */
         void onTry(Target target, String pathAndQuery);
 
-        /** The try has failed, and another will follow. */
+        /** The try has failed, and another will follow. Its response, if it had one, is about to be dropped. */
         void onRetry(String reason);
 
         void onInterim(HttpResponseStatus status, HttpHeaders headers);
@@ -96,6 +107,7 @@ public final class UpstreamCall implements Handle, Connector.Listener {
         this.listener = listener;
         GatewayRequest request = exchange.request();
         this.pathAndQuery = pathAndQuery(exchange, upstream);
+        this.isGrpc = GrpcDialect.of(request) != GrpcDialect.NONE;
         Expression hashBy = upstream.options().hashBy();
         this.hashKey = hashBy == null ? "" : hashBy.text(exchange);
         this.upload = request.hasBody()
@@ -173,9 +185,6 @@ public final class UpstreamCall implements Handle, Connector.Listener {
             tunnel.cancel();
         }
         endTurn();
-        if (pause != null) {
-            pause.cancel();
-        }
         if (total != null) {
             total.cancel();
         }
@@ -195,21 +204,111 @@ public final class UpstreamCall implements Handle, Connector.Listener {
     @Override
     public void onResponse(IncomingResponse response) {
         int status = response.status().code();
-        requireNonNull(turn).judge(status < 500, time);
         if (status == 401 && upstream.tokens() != null) {
             upstream.tokens().reject(requireNonNull(authorization), time.nanos());
         }
+        StatusReader grpc = isGrpc && status == 200 ? new StatusReader(status, response.headers()) : null;
+        GrpcStatus early = grpc == null ? null : GrpcStatus.of(response.headers());
+        Turn answering = requireNonNull(turn);
+        if (status >= 500) {
+            answering.judge(false, time);
+        }
         if (status == 101) {
             onUpgraded(response);
-        } else if (retry.coversStatus(status) && maySendAgain() && tryAgain()) {
-            listener.onRetry("status " + status);
+        } else if (early != null) {
+            if (onGrpcStatus(early)) {
+                return;
+            }
+        } else if (retry.coversStatus(status)) {
+            answering.judge(true, time);
+            if (retryAfterHead("status " + status)) {
+                return;
+            }
+        }
+        if (early == null
+                && status != 101
+                && (grpc != null || retry.coversBody() || upstream.options().circuitBreaker() != null)) {
+            watch(response, grpc);
+        } else {
+            if (early == null) {
+                answering.judge(true, time);
+            }
+            forgetUpload();
+            deliver(response, response.body());
+        }
+    }
+
+    private void watch(IncomingResponse response, @Nullable StatusReader grpc) {
+        requireNonNull(turn).answered(time);
+        watched = new WatchedBody(response.body(), turn, time, grpc, this);
+        boolean coversStatus = grpc != null && retry.coversAnyStatus();
+        if (!(coversStatus || retry.coversBody()) || tried.size() >= retry.count() || !maySendAgain()) {
+            forgetUpload();
+            deliver(response, watched);
             return;
         }
+        beforeResponse = exchange.checkpoint();
+        if (coversStatus && (upload == null || upload.hasEnded())) {
+            PeekedBody peeked = new PeekedBody(watched, body -> deliver(response, body));
+            pause = time.schedule(loop, MAX_HEAD_WAIT.toNanos(), peeked::handOver);
+            peeked.peek();
+        } else {
+            deliver(response, watched);
+        }
+    }
+
+    private void deliver(IncomingResponse head, BodySource body) {
+        exchange.outcome().setUpstreamNanos(time.nanos() - startNanos);
+        listener.onResponse(GatewayResponse.of(head, body, exchange.request().upstreamMethod()));
+    }
+
+    /** A response's head leaves for the client, so no try can follow. */
+    public void commit() {
+        beforeResponse = null;
+        forgetUpload();
+        if (watched != null) {
+            watched.commit();
+        }
+    }
+
+    private void forgetUpload() {
         if (upload != null) {
             upload.onLastTry();
         }
-        exchange.outcome().setUpstreamNanos(time.nanos() - startNanos);
-        listener.onResponse(GatewayResponse.of(response, exchange.request().upstreamMethod()));
+    }
+
+    @Override
+    public boolean onBroken(Retry.Trigger cause, String reason) {
+        return retry.when().contains(cause) && retryAfterHead(reason);
+    }
+
+    @Override
+    public boolean onGrpcStatus(GrpcStatus status) {
+        // A caller's own deadline says nothing about the target's health, and a further try could not meet it.
+        boolean callersDoing = status == GrpcStatus.DEADLINE_EXCEEDED && callersDeadline != null;
+        if (!callersDoing) {
+            requireNonNull(turn).judge(!status.isServerFault(), time);
+            if (retry.coversStatus(status.httpStatus()) && retryAfterHead("gRPC status " + status)) {
+                return true;
+            }
+        }
+        exchange.set(Grpc.STATUS, status);
+        return false;
+    }
+
+    /** Returns false if the present response must stand. */
+    private boolean retryAfterHead(String reason) {
+        GatewayExchange.Checkpoint checkpoint = beforeResponse;
+        if ((watched != null && checkpoint == null) || !maySendAgain() || !tryAgain()) {
+            return false;
+        }
+        listener.onRetry(reason);
+        if (checkpoint != null) {
+            beforeResponse = null;
+            exchange.rollBack(checkpoint);
+            exchange.outcome().setUpstreamNanos(-1);
+        }
+        return true;
     }
 
     private void onUpgraded(IncomingResponse response) {
@@ -239,7 +338,8 @@ public final class UpstreamCall implements Handle, Connector.Listener {
 
     private void onTotalTimeout() {
         // A client that is slow to upload must not be able to open the breaker.
-        if (turn != null && attempt != null && (upload == null || upload.hasEnded())) {
+        boolean streaming = watched != null && watched.isCommitted();
+        if (turn != null && attempt != null && !streaming && (upload == null || upload.hasEnded())) {
             turn.judge(false, time);
         }
         fail(Failures.UPSTREAM_TIMEOUT.withReason(
@@ -312,10 +412,10 @@ public final class UpstreamCall implements Handle, Connector.Listener {
                 timeouts,
                 freshConnection,
                 offered != null);
-        Attempts watched = outbound.attempts();
-        attempt = watched == null
+        Attempts traced = outbound.attempts();
+        attempt = traced == null
                 ? outbound.connector().prepare(loop, outgoing, this)
-                : watched.prepare(exchange, loop, outgoing, this);
+                : traced.prepare(exchange, loop, outgoing, this);
         attempt.start();
     }
 
@@ -332,6 +432,10 @@ public final class UpstreamCall implements Handle, Connector.Listener {
     }
 
     private void endTurn() {
+        watched = null;
+        if (pause != null) {
+            pause.cancel();
+        }
         if (attempt != null) {
             attempt.cancel();
             attempt = null;

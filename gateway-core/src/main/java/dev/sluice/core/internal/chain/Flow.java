@@ -11,6 +11,7 @@ import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.exchange.GatewayResponse;
 import dev.sluice.core.internal.exchange.RequestIds;
 import dev.sluice.core.internal.grpc.GrpcDialect;
+import dev.sluice.core.internal.grpc.StatusReader;
 import dev.sluice.core.internal.http.Failures;
 import dev.sluice.core.internal.http.HttpDate;
 import dev.sluice.core.internal.model.Link;
@@ -48,6 +49,7 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
     private @Nullable UpstreamCall call;
     private @Nullable BodySource sending;
     private @Nullable Tunnel tunnel;
+    private @Nullable StatusReader sentStatus;
     private boolean finished;
 
     Flow(Engine engine, GatewayExchange exchange, Downstream downstream) {
@@ -166,6 +168,9 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
 
     @Override
     public void onRetry(String reason) {
+        if (walk != null) {
+            walk.stop();
+        }
         if (recorder != null) {
             recorder.retrying(reason);
         }
@@ -234,9 +239,13 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
             fail(Failures.POLICY_ERROR.withReason("a policy gave a body to the 101 of a WebSocket"), null);
             return;
         }
+        if (call != null) {
+            call.commit();
+        }
         grpc.adaptResponse(exchange);
         GatewayResponse response = exchange.response();
         HttpHeaders headers = response.headers();
+        sentStatus = grpc == GrpcDialect.NONE ? null : new StatusReader(response.status(), headers);
         RequestIds.HEADER.set(headers, exchange.request().id());
         if (!headers.contains(HttpHeaderNames.DATE)) {
             headers.add(HttpHeaderNames.DATE, HttpDate.at(engine.time.millis()));
@@ -298,6 +307,7 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
         }
 
         exchange.outcome().ended(engine.time.nanos(), whole);
+        grpc.recordStatus(exchange, sentStatus);
         for (int i = entered.size() - 1; i >= 0; i--) {
             try {
                 entered.get(i).policy().onComplete(exchange);
@@ -325,12 +335,18 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
         @Override
         public void write(ByteBuf chunk) {
             exchange.outcome().countSent(chunk.readableBytes());
+            if (sentStatus != null) {
+                sentStatus.read(chunk);
+            }
             super.write(chunk);
         }
 
         /** Finishes first, so that counters are up to date before the client can ask again. */
         @Override
         public void end(HttpHeaders trailers) {
+            if (sentStatus != null) {
+                sentStatus.end(trailers);
+            }
             // A tunnel's other direction may go on.
             if (tunnel == null) {
                 finish(true);

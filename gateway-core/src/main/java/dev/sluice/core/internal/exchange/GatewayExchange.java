@@ -16,6 +16,7 @@ import dev.sluice.policy.Failure;
 import dev.sluice.policy.Message;
 import dev.sluice.policy.Slot;
 import dev.sluice.policy.User;
+import io.netty.handler.codec.http.HttpHeaders;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -111,8 +112,27 @@ public final class GatewayExchange implements Exchange, Account.Owner {
         return response != null;
     }
 
+    /** What policies on the way out can change, apart from the response and their own slots. */
+    public record Checkpoint(
+            HttpHeaders requestHeaders, @Nullable Map<String, String> attributes) {}
+
+    public Checkpoint checkpoint() {
+        return new Checkpoint(request.headers().copy(), attributes == null ? null : new HashMap<>(attributes));
+    }
+
+    /** Drops the response, and undoes what policies did on its account, so that the upstream can be asked again. */
+    public void rollBack(Checkpoint checkpoint) {
+        replaceResponse(null);
+        request.headers().set(checkpoint.requestHeaders());
+        attributes = checkpoint.attributes();
+    }
+
     /** Gives up the response that it replaces. */
     public void setResponse(GatewayResponse replacement) {
+        replaceResponse(replacement);
+    }
+
+    private void replaceResponse(@Nullable GatewayResponse replacement) {
         if (response != null) {
             response.discard();
             response.releaseLease();

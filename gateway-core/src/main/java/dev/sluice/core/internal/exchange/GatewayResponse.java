@@ -19,10 +19,10 @@ public final class GatewayResponse extends GatewayEntity implements Response {
         this.status = status;
     }
 
-    /** An upstream's response to a request with this method. */
-    public static GatewayResponse of(IncomingResponse response, String method) {
+    /** An upstream's response to a request with this method. The body is the response's own, or a stage on it. */
+    public static GatewayResponse of(IncomingResponse response, BodySource body, String method) {
         boolean hasBody = allowsBody(response.status().code()) && !method.equals("HEAD");
-        return new GatewayResponse(response.status(), response.headers(), hasBody, response.body(), response.length());
+        return new GatewayResponse(response.status(), response.headers(), hasBody, body, response.length());
     }
 
     /** A response that the gateway makes. */

@@ -16,6 +16,7 @@ public final class Outcome {
     private long bytesReceived;
     private long bytesSent;
     private int retries;
+    private boolean sentHead;
     private boolean whole;
     private @Nullable Target target;
     private @Nullable Link failedLink;
@@ -58,6 +59,11 @@ public final class Outcome {
 
     public void setStatus(int status) {
         this.status = status;
+        sentHead = true;
+    }
+
+    public boolean hasSentHead() {
+        return sentHead;
     }
 
     /** Of the request's body. */

@@ -1,5 +1,6 @@
 package dev.sluice.core.internal.grpc;
 
+import dev.sluice.policy.Slot;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -7,6 +8,9 @@ import java.util.concurrent.TimeUnit;
 /** The headers of a gRPC call. */
 public final class Grpc {
     public static final String MEDIA_TYPE = "application/grpc";
+
+    /** How a gRPC call, or a request that was transcoded into one, has ended. Until then it is the upstream's status. */
+    public static final Slot<GrpcStatus> STATUS = new Slot<>();
 
     private static final String TIMEOUT_UNITS = "HMSmun";
     private static final List<TimeUnit> UNITS = List.of(

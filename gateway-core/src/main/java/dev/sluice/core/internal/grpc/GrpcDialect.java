@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** How a caller speaks gRPC, if it does. Policies see its failures as HTTP; they become a grpc-status at the end. */
 public enum GrpcDialect {
@@ -83,6 +84,37 @@ public enum GrpcDialect {
             exposed.addAll(List.of("grpc-status", "grpc-message", "grpc-status-details-bin"));
             headers.set(EXPOSE_HEADERS, exposed.stream().distinct().collect(Collectors.joining(", ")));
         }
+    }
+
+    /**
+     * Sets {@link Grpc#STATUS} of an exchange that is over, if it was a gRPC call.
+     *
+     * @param sent has read the response that a gRPC caller got, if one was sent
+     */
+    public void recordStatus(GatewayExchange ended, @Nullable StatusReader sent) {
+        GrpcStatus status = finalStatus(ended, sent);
+        if (status != null) {
+            ended.set(Grpc.STATUS, status);
+        }
+    }
+
+    private @Nullable GrpcStatus finalStatus(GatewayExchange ended, @Nullable StatusReader sent) {
+        boolean transcoded = this == NONE;
+        if (transcoded && ended.request().postedTo() == null) {
+            return null;
+        }
+        if (sent != null && sent.status() != null) {
+            return sent.status();
+        }
+        Failure failure = ended.failure();
+        if (failure != null) {
+            return GrpcStatus.ofHttp(failure.status());
+        }
+        if (!ended.outcome().isWhole()) {
+            return GrpcStatus.CANCELLED;
+        }
+        // The status of gRPC-Web may be inside a compressed body. Native gRPC has no such excuse.
+        return this == NATIVE ? GrpcStatus.UNKNOWN : ended.get(Grpc.STATUS);
     }
 
     private BodySource ending(GatewayExchange exchange, BodySource source) {

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.core.internal.path.Percent;
 import io.netty.handler.codec.http.HttpHeaders;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,9 @@ public enum GrpcStatus {
     private static final String MESSAGE = "grpc-message";
     /** Clients refuse trailers beyond a few kilobytes. */
     private static final int LONGEST_MESSAGE = 1000;
+
+    private static final Map<String, GrpcStatus> BY_CODE = Stream.of(values())
+            .collect(Collectors.toUnmodifiableMap(status -> Integer.toString(status.code), status -> status));
 
     private final int code;
     private final int httpStatus;
@@ -67,12 +72,28 @@ public enum GrpcStatus {
     /** The status in these headers or trailers, if they have one. */
     public static @Nullable GrpcStatus of(HttpHeaders headers) {
         String code = headers.get(STATUS);
-        return code == null
-                ? null
-                : Stream.of(values())
-                        .filter(status -> code.equals(Integer.toString(status.code)))
-                        .findFirst()
-                        .orElse(UNKNOWN);
+        return code == null ? null : ofCode(code);
+    }
+
+    static GrpcStatus ofCode(String code) {
+        return BY_CODE.getOrDefault(code, UNKNOWN);
+    }
+
+    /** What a gRPC client makes of a response that is not gRPC. */
+    static GrpcStatus ofPlainResponse(int status) {
+        return switch (status) {
+            case 400 -> INTERNAL;
+            case 401 -> UNAUTHENTICATED;
+            case 403 -> PERMISSION_DENIED;
+            case 404 -> UNIMPLEMENTED;
+            case 429, 502, 503, 504 -> UNAVAILABLE;
+            default -> UNKNOWN;
+        };
+    }
+
+    /** Whether it speaks against the server. Any caller can provoke UNIMPLEMENTED, by naming a method that is not there. */
+    public boolean isServerFault() {
+        return httpStatus >= 500 && this != UNIMPLEMENTED;
     }
 
     /** Decoded; empty if there is none. */

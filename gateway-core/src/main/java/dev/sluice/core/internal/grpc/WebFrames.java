@@ -17,12 +17,16 @@ public final class WebFrames implements Ending {
     private @Nullable WebResponse wrapped;
 
     public WebFrames(String mediaType, boolean fromClient) {
-        this.asText = mediaType.startsWith(MEDIA_TYPE + "-text");
+        this.asText = isText(mediaType);
         this.fromClient = fromClient;
     }
 
     public static boolean isWeb(String mediaType) {
         return mediaType.startsWith(MEDIA_TYPE);
+    }
+
+    static boolean isText(String mediaType) {
+        return mediaType.startsWith(MEDIA_TYPE + "-text");
     }
 
     public BodySource unwrap(BodySource body) {

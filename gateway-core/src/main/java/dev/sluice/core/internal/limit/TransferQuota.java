@@ -1,5 +1,6 @@
 package dev.sluice.core.internal.limit;
 
+import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.limit.CounterStore.Counters;
 import dev.sluice.core.internal.text.Sizes;
 import dev.sluice.policy.BodyObserver;
@@ -96,7 +97,7 @@ public final class TransferQuota implements EnforcesLimits {
         if (meter != null
                 && direction != Direction.UPLOAD
                 && !exchange.request().method().equals("HEAD")) {
-            exchange.response().observeBody(meter);
+            exchange.response().observeBody(meter.forResponse((GatewayExchange) exchange));
         }
         return Step.NEXT;
     }
@@ -110,6 +111,7 @@ public final class TransferQuota implements EnforcesLimits {
     public void onComplete(Exchange exchange) {
         Meter meter = exchange.get(meters);
         if (meter != null) {
+            meter.confirm();
             meter.flush();
         }
     }
@@ -128,15 +130,45 @@ public final class TransferQuota implements EnforcesLimits {
         private long unreported;
         private long reportedAt;
 
+        /** The bytes of a response whose head has not left. If it breaks and a retry replaces it, they never count. */
+        private long tentative;
+
         Meter(CounterKey key, Verdict standing, long now) {
             this.key = key;
             this.standing = standing;
             this.reportedAt = now;
         }
 
+        BodyObserver forResponse(GatewayExchange exchange) {
+            tentative = 0;
+            return new BodyObserver() {
+                @Override
+                public void onChunk(ByteBuffer chunk) {
+                    tentative += chunk.remaining();
+                    if (exchange.outcome().hasSentHead()) {
+                        confirm();
+                    }
+                }
+
+                @Override
+                public void onEnd() {
+                    confirm();
+                    flush();
+                }
+            };
+        }
+
+        void confirm() {
+            count(tentative);
+            tentative = 0;
+        }
+
         @Override
         public void onChunk(ByteBuffer chunk) {
-            int bytes = chunk.remaining();
+            count(chunk.remaining());
+        }
+
+        private void count(long bytes) {
             long left = standing.remaining(0);
             standing.set(0, standing.used(0) + bytes, Math.max(0, left - bytes), standing.resetMillis(0));
             unreported += bytes;

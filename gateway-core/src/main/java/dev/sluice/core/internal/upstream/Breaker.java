@@ -65,9 +65,14 @@ final class Breaker {
     /** Returns whether this opened it. */
     synchronized boolean failed(Pass pass, CircuitBreaker rules, Time time) {
         if (pass == Pass.PROBE) {
+            // It is closed if the probe's head was good, and only its body has failed.
+            boolean wasClosed = !open;
+            open = true;
             probing = false;
             openedAt = time.nanos();
-        } else if (!open && failures.incrementAndGet() >= rules.failures()) {
+            return wasClosed;
+        }
+        if (!open && failures.incrementAndGet() >= rules.failures()) {
             open = true;
             openedAt = time.nanos();
             return true;

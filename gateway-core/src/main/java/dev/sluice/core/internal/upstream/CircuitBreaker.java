@@ -7,7 +7,7 @@ import java.time.Duration;
 
 /** Stops calling a target that keeps failing. */
 public record CircuitBreaker(
-        @Doc("How many 5xx responses and transport failures in a row open it.")
+        @Doc("How many 5xx responses, gRPC server errors and transport failures in a row open it.")
         @Default("5")
         @Range(min = 1, max = 1_000_000)
         int failures,

@@ -16,7 +16,9 @@ public record Retry(
 
         @Doc("The pause before each.") @Default("0") Duration delay,
 
-        @Doc("`connect-failure`, `reset`, `timeout`, and statuses such as `503`.") @Default("[connect-failure]")
+        @Doc(
+                "`connect-failure`, `reset`, `timeout`, and statuses such as `503`, which also stands for gRPC's UNAVAILABLE.")
+        @Default("[connect-failure]")
         Set<Trigger> when,
 
         @Doc("Methods to send again although they are not idempotent.")
@@ -34,6 +36,16 @@ public record Retry(
 
     public boolean coversStatus(int status) {
         return status >= 400 && when.contains(new Trigger(Integer.toString(status)));
+    }
+
+    /** Whether a response whose head was good may still call for another try. */
+    public boolean coversBody() {
+        return when.contains(Trigger.RESET) || when.contains(Trigger.TIMEOUT);
+    }
+
+    public boolean coversAnyStatus() {
+        return when.stream()
+                .anyMatch(trigger -> Character.isDigit(trigger.name().charAt(0)));
     }
 
     /** An outcome that calls for another try. */

@@ -13,6 +13,8 @@ public final class Turn {
     private final @Nullable CircuitBreaker rules;
     private final Breaker.Pass pass;
     private boolean judged;
+    private boolean closedBreaker;
+    private long closedAt;
 
     Turn(Target target, @Nullable CircuitBreaker rules, Breaker.Pass pass) {
         this.target = target;
@@ -25,6 +27,19 @@ public final class Turn {
         return target;
     }
 
+    /**
+     * The head is good, and the verdict comes with the body. A stream may last for hours, so a probe closes the breaker
+     * now. It opens it again by itself if it fails soon.
+     */
+    public void answered(Time time) {
+        if (pass == Breaker.Pass.PROBE && !judged) {
+            judge(true, time);
+            judged = false;
+            closedBreaker = true;
+            closedAt = time.nanos();
+        }
+    }
+
     /** Tells the target's breaker how it went. Only the first word counts. */
     public void judge(boolean success, Time time) {
         if (rules == null || judged) {
@@ -32,9 +47,12 @@ public final class Turn {
         }
         judged = true;
         Breaker breaker = target.state().breaker;
-        if (success && breaker.succeeded(pass)) {
+        boolean probeIsOver = closedBreaker
+                && (success || time.nanos() - closedAt >= rules.openFor().toNanos());
+        Breaker.Pass role = probeIsOver ? Breaker.Pass.ORDINARY : pass;
+        if (success && breaker.succeeded(role)) {
             LOG.info("The circuit breaker of {} closed", target.url());
-        } else if (!success && breaker.failed(pass, rules, time)) {
+        } else if (!success && breaker.failed(role, rules, time)) {
             LOG.warn("The circuit breaker of {} opened after {} failures in a row", target.url(), rules.failures());
         }
     }
@@ -42,7 +60,7 @@ public final class Turn {
     /** To be called once. */
     public void end() {
         target.state().calls.decrementAndGet();
-        if (!judged && pass == Breaker.Pass.PROBE) {
+        if (!judged && !closedBreaker && pass == Breaker.Pass.PROBE) {
             target.state().breaker.abandonProbe();
         }
     }

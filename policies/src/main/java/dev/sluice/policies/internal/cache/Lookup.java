@@ -40,6 +40,7 @@ final class Lookup {
     private int waitsLeft = MOST_WAITS;
     private Flights.@Nullable Flight flight;
     private @Nullable Call call;
+    private @Nullable Recording recording;
     private @Nullable SharedEntries notYetAsked;
     private @Nullable String sharedGeneration;
 
@@ -159,6 +160,10 @@ final class Lookup {
     }
 
     Step onResponse() {
+        if (recording != null) {
+            // The response that it copied broke, and this one comes from a retry.
+            recording.abandon();
+        }
         Step step = call == null ? Step.NEXT : receive(call);
         exchange.response().headers().set(X_CACHE, "MISS");
         return step;
@@ -209,7 +214,7 @@ final class Lookup {
         if (!fits || !cache.rules().allow(call.asked(), head.status(), response.headers(), head.freshness())) {
             giveUp(call);
         } else if (response.hasBody()) {
-            var recording = new Recording(
+            recording = new Recording(
                     limit, exchange.account().lease(), body -> store(call, head.withBody(body)), () -> giveUp(call));
             response.observeBody(recording);
             response.readAhead(recording::isRunning);

@@ -23,6 +23,11 @@ final class Recording implements BodyObserver {
         this.onTooLarge = onTooLarge;
     }
 
+    void abandon() {
+        bytes = null;
+        lease.release();
+    }
+
     boolean isRunning() {
         return bytes != null;
     }

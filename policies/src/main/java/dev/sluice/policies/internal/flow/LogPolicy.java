@@ -59,6 +59,8 @@ final class LogPolicy implements Policy {
             write(LogEvent.ofRequest(id, exchange, headers), null, exchange);
         }
         if (scopes.contains(Scope.RESPONSE)) {
+            // An earlier response broke, if this one comes from a retry.
+            finish(exchange.get(responseBodies));
             log(exchange, LogEvent.ofResponse(id, exchange, headers), exchange.response(), responseBodies);
         }
         return Step.NEXT;

@@ -46,6 +46,7 @@ final class TranscodedCall {
     private final Conversions conversions;
     private final int limit;
     private @Nullable Original original;
+    private @Nullable Reply lastReply;
 
     private record Original(HttpHeaders headers, byte[] body) {}
 
@@ -97,6 +98,10 @@ final class TranscodedCall {
 
     Step onResponse() {
         restoreRequest();
+        if (lastReply != null) {
+            // That reply broke, and this one comes from a retry.
+            lastReply.hold(0);
+        }
         GatewayResponse response = exchange.response();
         if (!response.hasBody()
                 || (GrpcStatus.of(response.headers()) == null
@@ -105,6 +110,7 @@ final class TranscodedCall {
                     "it has the status " + response.status() + " and the type '" + response.mediaType() + "'"));
         }
         var reply = new Reply(found.binding(), response.headers().copy(), limit, conversions, exchange.account());
+        lastReply = reply;
         return found.binding().rpc().isServerStreaming() ? stream(reply) : Step.readBody(ignored -> unary(reply));
     }
 

@@ -40,6 +40,7 @@ final class CombinedFormat implements LineFormat {
                 + field("retries", entry.retries() > 0 ? entry.retries() : null)
                 + field("bytesReceived", entry.bytesReceived())
                 + field("aborted", entry.whole() ? null : true)
+                + field("grpcStatus", entry.grpcStatus())
                 + field("code", entry.code())
                 + field("policy", entry.policy())
                 + "\n";

@@ -4,6 +4,8 @@ import dev.sluice.core.internal.exchange.Credential;
 import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.exchange.GatewayRequest;
 import dev.sluice.core.internal.exchange.Outcome;
+import dev.sluice.core.internal.grpc.Grpc;
+import dev.sluice.core.internal.grpc.GrpcStatus;
 import dev.sluice.core.internal.model.Link;
 import dev.sluice.core.internal.redact.Redaction;
 import dev.sluice.core.internal.upstream.Target;
@@ -34,6 +36,7 @@ record Entry(
         String path,
         String protocol,
         int status,
+        @Nullable GrpcStatus grpcStatus,
         @Nullable String api,
         @Nullable String client,
         @Nullable String plan,
@@ -71,6 +74,7 @@ record Entry(
                 cut(Redaction.maskUrl(path, key), LONGEST_PATH),
                 request.incoming().protocol(),
                 outcome.status(),
+                exchange.get(Grpc.STATUS),
                 idOf(exchange.api()),
                 idOf(exchange.client()),
                 idOf(exchange.plan()),

@@ -45,6 +45,7 @@ final class JsonFormat implements LineFormat {
         text(out, "host", entry.host());
         text(out, "path", HeaderText.decode(entry.path()));
         out.writeNumberProperty("status", entry.status());
+        text(out, "grpcStatus", entry.grpcStatus());
         text(out, "api", entry.api());
         text(out, "client", entry.client());
         text(out, "plan", entry.plan());

@@ -2,6 +2,7 @@ package dev.sluice.server.internal.metrics;
 
 import dev.sluice.core.internal.exchange.CacheResult;
 import dev.sluice.core.internal.exchange.Outcome;
+import dev.sluice.core.internal.grpc.GrpcStatus;
 import dev.sluice.policy.FailureCode;
 import java.util.Collection;
 import java.util.List;
@@ -28,6 +29,7 @@ final class ApiCounts {
     private final Runnable onNewSeries;
     private final Map<String, StatusCounts> byPlan = new ConcurrentHashMap<>();
     private final Map<String, AtomicLong> failures = new ConcurrentHashMap<>();
+    private final Map<GrpcStatus, AtomicLong> grpcCalls = new ConcurrentHashMap<>();
     private volatile @Nullable Calls calls;
     private volatile @Nullable Lookups lookups;
 
@@ -92,6 +94,15 @@ final class ApiCounts {
         }
     }
 
+    void countGrpc(GrpcStatus status) {
+        AtomicLong known = grpcCalls.get(status);
+        if (known == null) {
+            known = grpcCalls.computeIfAbsent(status, unused -> new AtomicLong());
+            onNewSeries.run();
+        }
+        known.incrementAndGet();
+    }
+
     void countLookup(CacheResult result) {
         Lookups known = lookups;
         Lookups counts = known != null ? known : addLookups();
@@ -126,6 +137,8 @@ final class ApiCounts {
             }
         });
         failures.forEach((code, count) -> out.accept(Series.of(Metric.FAILURES, count::doubleValue, id, code)));
+        grpcCalls.forEach(
+                (status, count) -> out.accept(Series.of(Metric.GRPC_REQUESTS, count::doubleValue, id, status.name())));
         Calls upstream = calls;
         if (upstream != null) {
             out.accept(Series.of(Metric.UPSTREAM_DURATION, upstream.durations, id));

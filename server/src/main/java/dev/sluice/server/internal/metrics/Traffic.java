@@ -3,6 +3,8 @@ package dev.sluice.server.internal.metrics;
 import dev.sluice.core.internal.exchange.CacheResult;
 import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.exchange.Outcome;
+import dev.sluice.core.internal.grpc.Grpc;
+import dev.sluice.core.internal.grpc.GrpcStatus;
 import dev.sluice.core.internal.model.Api;
 import dev.sluice.core.internal.model.Plan;
 import dev.sluice.core.internal.model.Snapshot;
@@ -43,6 +45,10 @@ final class Traffic {
         Failure failure = ended.failure();
         if (failure != null) {
             counts.countFailures(failure.code(), 1);
+        }
+        GrpcStatus grpc = ended.get(Grpc.STATUS);
+        if (grpc != null) {
+            counts.countGrpc(grpc);
         }
         CacheResult lookup = outcome.cacheResult();
         if (lookup != null) {

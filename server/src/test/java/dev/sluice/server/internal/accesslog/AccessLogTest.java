@@ -38,6 +38,7 @@ class AccessLogTest {
             null,
             null,
             null,
+            null,
             0,
             -1,
             0,

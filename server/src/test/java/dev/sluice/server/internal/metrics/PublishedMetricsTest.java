@@ -37,8 +37,9 @@ class PublishedMetricsTest {
                 .start();
         gateway.get("/a/");
         gateway.get("/nowhere");
+        gateway.post("/nowhere/Call", "AAAAA", "Content-Type: application/grpc-web");
         TestGateway.eventually(
-                () -> !Scrape.of(gateway).seriesOf("sluice_failures_total").isEmpty());
+                () -> !Scrape.of(gateway).seriesOf("sluice_grpc_requests_total").isEmpty());
         return Scrape.of(gateway);
     }
 

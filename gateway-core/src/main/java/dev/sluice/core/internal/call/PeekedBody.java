@@ -1,0 +1,133 @@
+package dev.sluice.core.internal.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.core.internal.body.BodySink;
+import dev.sluice.core.internal.body.BodySource;
+import dev.sluice.policy.Failure;
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.http.HttpHeaders;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a body up to its first chunk or its end, and then hands it over as if nothing had been read. */
+final class PeekedBody implements BodySource, BodySink {
+    private final BodySource source;
+    private @Nullable Consumer<BodySource> receiver;
+    private @Nullable BodySink sink;
+    private @Nullable ByteBuf first;
+    private @Nullable HttpHeaders trailers;
+    private @Nullable Failure failure;
+    private boolean paused;
+    private boolean over;
+
+    PeekedBody(BodySource source, Consumer<BodySource> receiver) {
+        this.source = source;
+        this.receiver = receiver;
+    }
+
+    void peek() {
+        source.start(this);
+    }
+
+    /** Stops waiting. Only the first call has an effect. */
+    void handOver() {
+        Consumer<BodySource> waiting = receiver;
+        if (waiting != null) {
+            receiver = null;
+            source.pause();
+            waiting.accept(this);
+        }
+    }
+
+    @Override
+    public void start(BodySink sink) {
+        this.sink = sink;
+        if (failure != null) {
+            abort(failure);
+        } else if (!paused) {
+            resume();
+        }
+    }
+
+    @Override
+    public void pause() {
+        paused = true;
+        source.pause();
+    }
+
+    @Override
+    public void resume() {
+        paused = false;
+        if (sink == null || over) {
+            return;
+        }
+        ByteBuf chunk = first;
+        first = null;
+        if (chunk != null) {
+            sink.write(chunk);
+        }
+        flush();
+        if (paused || over) {
+            return;
+        }
+        if (trailers != null) {
+            end(trailers);
+        } else {
+            source.resume();
+        }
+    }
+
+    @Override
+    public void cancel() {
+        drop();
+        source.cancel();
+    }
+
+    @Override
+    public void write(ByteBuf chunk) {
+        if (receiver == null) {
+            requireNonNull(sink).write(chunk);
+        } else {
+            first = chunk;
+            handOver();
+        }
+    }
+
+    @Override
+    public void flush() {
+        if (sink != null && !over) {
+            sink.flush();
+        }
+    }
+
+    @Override
+    public void end(HttpHeaders trailers) {
+        if (sink == null) {
+            this.trailers = trailers;
+            handOver();
+        } else {
+            over = true;
+            sink.end(trailers);
+        }
+    }
+
+    @Override
+    public void abort(Failure failure) {
+        if (sink == null) {
+            this.failure = failure;
+            handOver();
+        } else if (!over) {
+            drop();
+            sink.abort(failure);
+        }
+    }
+
+    private void drop() {
+        over = true;
+        if (first != null) {
+            first.release();
+            first = null;
+        }
+    }
+}
