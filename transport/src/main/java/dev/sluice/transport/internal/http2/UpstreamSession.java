@@ -11,7 +11,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.handler.codec.http2.Http2CodecUtil;
 import io.netty.handler.codec.http2.Http2FrameCodec;
-import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2GoAwayFrame;
 import io.netty.handler.codec.http2.Http2Settings;
 import io.netty.handler.codec.http2.Http2SettingsFrame;
@@ -34,6 +33,7 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     private static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(60);
 
     private final Channel channel;
+    private final SendProgress progress = new SendProgress(false);
     private final Http2FrameCodec codec;
     private final Home home;
     private final Time time;
@@ -58,7 +58,7 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
         this.home = home;
         this.time = time;
         this.deadline = new Deadline(time, channel.eventLoop(), this::onTimeout);
-        this.codec = Http2FrameCodecBuilder.forClient()
+        this.codec = progress.codecBuilder()
                 .initialSettings(new Http2Settings()
                         .pushEnabled(false)
                         .initialWindowSize(STREAM_WINDOW)
@@ -106,6 +106,10 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
 
     public Handle prepare(OutgoingRequest request, Connector.Listener listener) {
         return new UpstreamStream(this, channel, request, listener, opened > 0, time);
+    }
+
+    SendProgress progress() {
+        return progress;
     }
 
     void onStreamOpened() {

@@ -32,6 +32,7 @@ import io.netty.handler.codec.http2.Http2GoAwayFrame;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.Http2HeadersFrame;
 import io.netty.handler.codec.http2.Http2ResetFrame;
+import io.netty.handler.codec.http2.Http2StreamChannel;
 import io.netty.handler.codec.http2.Http2StreamChannelBootstrap;
 import io.netty.util.ReferenceCountUtil;
 import java.time.Duration;
@@ -54,6 +55,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     private Duration allowed = Duration.ZERO;
     private boolean heard;
     private boolean requestEnded;
+    /** The end of a request can wait long for the upstream's window. */
+    private boolean requestSent;
+
     private boolean over;
 
     UpstreamStream(
@@ -237,6 +241,8 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     @Override
     public void onHead(ChannelFuture written) {
+        Http2StreamChannel stream = (Http2StreamChannel) written.channel();
+        session.progress().watch(stream.stream().id(), this::onBytesSent);
         written.addListener(done -> {
             if (!done.isSuccess()) {
                 boolean tooLarge = done.cause() instanceof Http2Exception.HeaderListSizeException;
@@ -259,6 +265,16 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     public void onWritten(ChannelFuture written) {
         requestEnded = true;
         adjust();
+        written.addListener(done -> {
+            requestSent = true;
+            adjust();
+        });
+    }
+
+    private void onBytesSent() {
+        if (!over) {
+            deadline.restart(allowed.toNanos());
+        }
     }
 
     @Override
@@ -287,7 +303,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             allowed = Duration.ZERO;
         } else if (isOpenEnded || (isGrpc && !requestEnded)) {
             allowed = timeouts.idle();
-        } else if (!context.channel().isWritable()) {
+        } else if (!context.channel().isWritable() || (requestEnded && !requestSent)) {
             allowed = timeouts.write();
         } else {
             allowed = requestEnded ? timeouts.read() : Duration.ZERO;
