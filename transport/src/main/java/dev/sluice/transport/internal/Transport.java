@@ -6,6 +6,7 @@ import dev.sluice.core.internal.port.Peer;
 import dev.sluice.core.internal.port.RequestHandler;
 import dev.sluice.core.internal.thread.OwnThreads;
 import dev.sluice.core.internal.time.Time;
+import dev.sluice.core.internal.upstream.Logins;
 import dev.sluice.core.internal.upstream.Upstream;
 import dev.sluice.transport.internal.http1.ClientConnection;
 import dev.sluice.transport.internal.io.Capacity;
@@ -151,12 +152,15 @@ public final class Transport implements AutoCloseable {
 
     private static Peer peerOf(Channel channel, String listener, @Nullable Handshake tls) {
         InetAddress address = ((InetSocketAddress) channel.remoteAddress()).getAddress();
+        Logins logins = new Logins();
+        channel.closeFuture().addListener(closed -> logins.close());
         return new Peer(
                 address,
                 NetUtil.toAddressString(address),
                 listener,
                 ((InetSocketAddress) channel.localAddress()).getPort(),
-                tls);
+                tls,
+                logins);
     }
 
     private Channel bind(InetSocketAddress address, Admission admission, Consumer<Channel> setUp) throws IOException {

@@ -9,6 +9,7 @@ import static dev.sluice.config.internal.schema.Forms.unsuggested;
 
 import dev.sluice.config.internal.bind.Scalars;
 import dev.sluice.core.internal.limit.LimitPeriod;
+import dev.sluice.core.internal.upstream.HttpVersion;
 import dev.sluice.policy.option.Range;
 import dev.sluice.policy.option.Size;
 import java.time.Duration;
@@ -49,6 +50,13 @@ final class ScalarSchemas {
         }
         if (type == Size.class) {
             return definitions.named("size", () -> quantity("^[0-9]+([KMGTkmgt]?[Bb])?$", "512B", "64KB", "10MB"));
+        }
+        if (type == HttpVersion.class) {
+            return definitions.named(
+                    "http-version",
+                    () -> anyOf(
+                            mapOf("enum", List.of("auto", 1.1, 2)),
+                            orText(inAnyCase(List.of("auto")) + "|^(1\\.1|2)$")));
         }
         if (type.isEnum() && !Scalars.hasParseMethod(type)) {
             return definitions.of(type, () -> enumeration(type));

@@ -114,7 +114,7 @@ public final class HttpCalls {
         private final Connector connector;
         private Time.@Nullable Timer timer;
         private @Nullable Handle attempt;
-        private boolean resent;
+        private final Resends resends = new Resends();
 
         Sending(Call call, Connector connector, EventExecutor loop) {
             this.call = call;
@@ -123,12 +123,11 @@ public final class HttpCalls {
         }
 
         void start() {
-            timer = time.schedule(
-                    loop, call.timeout().toNanos(), () -> fail("no answer within " + Durations.format(call.timeout())));
-            send(false);
+            timer = time.schedule(loop, call.timeout().toNanos(), this::onTimeout);
+            send();
         }
 
-        private void send(boolean freshConnection) {
+        private void send() {
             byte[] body = call.body();
             attempt = connector.prepare(
                     loop,
@@ -140,8 +139,10 @@ public final class HttpCalls {
                             call.headers(),
                             body == null ? null : new BytesSource(body, EmptyHttpHeaders.INSTANCE),
                             body == null ? -1 : body.length,
-                            Timeouts.NONE,
-                            freshConnection,
+                            Timeouts.allOf(call.timeout()),
+                            resends.needFreshConnection(),
+                            resends.needHttp1(),
+                            null,
                             false),
                     this);
             attempt.start();
@@ -173,12 +174,17 @@ public final class HttpCalls {
 
         @Override
         public void onFault(Connector.Fault fault, String reason) {
-            if (!resent && (fault == Connector.Fault.STALE_CONNECTION || fault == Connector.Fault.REFUSED)) {
-                resent = true;
-                send(true);
+            if (resends.allowAfter(fault, call.endpoint(), true)) {
+                send();
+            } else if (fault == Connector.Fault.TIMEOUT || fault == Connector.Fault.CONNECT_TIMEOUT) {
+                onTimeout();
             } else {
                 fail(reason);
             }
+        }
+
+        private void onTimeout() {
+            fail("no answer within " + Durations.format(call.timeout()));
         }
 
         void fail(String reason) {

@@ -6,6 +6,7 @@ import dev.sluice.core.internal.body.BodySink;
 import dev.sluice.core.internal.body.BodySource;
 import dev.sluice.core.internal.http.RequestTrailers;
 import dev.sluice.core.internal.memory.Lease;
+import dev.sluice.core.internal.port.ReplayableBody;
 import dev.sluice.policy.Failure;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -15,15 +16,24 @@ import java.io.ByteArrayOutputStream;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A request's body across the tries of one call. It remembers a small body, so that a later try can send it again. */
+/**
+ * A request's body across the tries of one call. It remembers a small body, so that a later try can send it again.
+ *
+ * <p>While an upstream may still refuse the request unread, it remembers the beginning of any body. When that copy can
+ * grow no more, the body waits for the upstream's receipt.
+ */
 final class Upload implements BodySink {
     static final int REPLAY_LIMIT = 64 * 1024;
+
+    /** Most upstreams give a sign of their own before this much has left, so that few bodies ever wait. */
+    private static final int MAX_REFUSABLE = 1024 * 1024;
 
     /** No more than the rest of an exchange takes, so small requests keep their retries when memory is short. */
     private static final int UNCHARGED = 2 * 1024;
 
     private final BodySource source;
     private final HttpHeaders head;
+    private final long length;
     private final Lease lease;
     private final Consumer<Failure> onCut;
     private @Nullable ByteArrayOutputStream sent;
@@ -41,6 +51,7 @@ final class Upload implements BodySink {
         this.lease = lease;
         this.source = source;
         this.head = head;
+        this.length = length;
         this.onCut = onCut;
         this.sent = remember && length <= REPLAY_LIMIT ? new ByteArrayOutputStream(0) : null;
     }
@@ -61,7 +72,7 @@ final class Upload implements BodySink {
     /** No try will follow. The response may be a stream that lasts for hours, so the copy goes now. */
     void onLastTry() {
         if (current != null) {
-            forget();
+            current.onReceipt();
         }
     }
 
@@ -77,17 +88,29 @@ final class Upload implements BodySink {
 
     @Override
     public void write(ByteBuf chunk) {
-        if (sent != null && hasRoomFor(sent.size() + chunk.readableBytes())) {
-            sent.writeBytes(ByteBufUtil.getBytes(chunk));
-        } else {
-            forget();
+        Try attempt = requireNonNull(current);
+        boolean mustWait = sent != null && !keep(sent, chunk, attempt);
+        attempt.sink().write(chunk);
+        if (mustWait) {
+            attempt.awaitReceipt();
         }
-        requireNonNull(current).sink().write(chunk);
     }
 
-    /** The copy grows by doubling. */
-    private boolean hasRoomFor(int size) {
-        return size <= REPLAY_LIMIT && (size <= UNCHARGED || lease.tryResizeSpare(2L * size));
+    /** Returns false if the copy has had to take more than it has room for. */
+    private boolean keep(ByteArrayOutputStream copy, ByteBuf chunk, Try attempt) {
+        boolean indispensable = attempt.lacksReceipt();
+        // A refusal after the receipt is rare, but allowed.
+        boolean isWorthMore = indispensable || (attempt.receipt != null && length <= MAX_REFUSABLE);
+        int size = copy.size() + chunk.readableBytes();
+        // The copy grows by doubling.
+        boolean hasRoom = size <= (isWorthMore ? MAX_REFUSABLE : REPLAY_LIMIT)
+                && (size <= UNCHARGED || lease.tryResizeSpare(2L * size));
+        if (hasRoom || indispensable) {
+            copy.writeBytes(ByteBufUtil.getBytes(chunk));
+            return hasRoom;
+        }
+        forget();
+        return true;
     }
 
     @Override
@@ -110,12 +133,45 @@ final class Upload implements BodySink {
     }
 
     /** One try's view. Cancelling it only pauses the source, for the next try. */
-    private final class Try implements BodySource {
+    private final class Try implements ReplayableBody {
+        private @Nullable Receipt receipt;
+        private boolean awaitsReceipt;
         private @Nullable BodySink sink;
         private boolean paused;
 
         BodySink sink() {
             return requireNonNull(sink);
+        }
+
+        @Override
+        public void keepUntil(Receipt receipt) {
+            this.receipt = receipt;
+            if (!started) {
+                sent = new ByteArrayOutputStream(0);
+            }
+        }
+
+        boolean lacksReceipt() {
+            return receipt != null && !receipt.hasArrived();
+        }
+
+        void awaitReceipt() {
+            if (current == this) {
+                awaitsReceipt = true;
+                source.pause();
+                requireNonNull(receipt).request(this::onReceipt);
+            }
+        }
+
+        void onReceipt() {
+            if (current == this) {
+                forget();
+                boolean waited = awaitsReceipt;
+                awaitsReceipt = false;
+                if (waited && !paused) {
+                    source.resume();
+                }
+            }
         }
 
         @Override
@@ -152,7 +208,7 @@ final class Upload implements BodySink {
         @Override
         public void resume() {
             paused = false;
-            if (current == this) {
+            if (current == this && !awaitsReceipt) {
                 source.resume();
             }
         }

@@ -43,9 +43,6 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
     private static final Failure NO_TARGET =
             FailureCode.NO_HEALTHY_UPSTREAM.failure("No server of the upstream is available.");
 
-    /** Tries that do not count as retries, since the upstream never took the request up. */
-    private static final int MOST_RESENDS = 3;
-
     /** How long a gRPC head waits for what follows it. Some callers take the head of a quiet stream as a signal. */
     private static final Duration MAX_HEAD_WAIT = Duration.ofSeconds(1);
 
@@ -62,6 +59,8 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
     private final @Nullable Upload upload;
     private final @Nullable Tunnel tunnel;
     private final boolean isGrpc;
+    private final @Nullable LoginScope loginScope;
+    private final Resends resends = new Resends();
     private @Nullable String authorization;
     private List<Target> tried = List.of();
     private @Nullable Turn turn;
@@ -71,7 +70,6 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
     private Time.@Nullable Timer pause;
     private Time.@Nullable Timer total;
     private Time.@Nullable Timer callersDeadline;
-    private int resends;
     private long startNanos;
     private boolean cancelled;
 
@@ -108,6 +106,7 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         GatewayRequest request = exchange.request();
         this.pathAndQuery = pathAndQuery(exchange, upstream);
         this.isGrpc = GrpcDialect.of(request) != GrpcDialect.NONE;
+        this.loginScope = LoginScope.of(exchange, upstream);
         Expression hashBy = upstream.options().hashBy();
         this.hashKey = hashBy == null ? "" : hashBy.text(exchange);
         this.upload = request.hasBody()
@@ -115,7 +114,7 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
                         request.source(),
                         request.headers(),
                         request.length(),
-                        retry.mayRepeat(request.method()) || upstream.maySpeakHttp2(),
+                        retry.mayRepeat(request.method()),
                         exchange.account().lease(),
                         this::fail)
                 : null;
@@ -170,11 +169,12 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
 
     private void begin(@Nullable String header) {
         authorization = header;
-        turn = upstream.choose(tried, hashKey, time);
+        Turn resumed = loginScope == null ? null : loginScope.resume(time);
+        turn = resumed != null ? resumed : upstream.choose(tried, hashKey, time);
         if (turn == null) {
             fail(NO_TARGET);
         } else {
-            send(false);
+            send();
         }
     }
 
@@ -204,6 +204,9 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
     @Override
     public void onResponse(IncomingResponse response) {
         int status = response.status().code();
+        if (loginScope != null) {
+            loginScope.onResponse(response);
+        }
         if (status == 401 && upstream.tokens() != null) {
             upstream.tokens().reject(requireNonNull(authorization), time.nanos());
         }
@@ -321,11 +324,9 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
     @Override
     public void onFault(Connector.Fault fault, String reason) {
         Turn failed = requireNonNull(turn);
-        boolean stale = fault == Connector.Fault.STALE_CONNECTION;
-        if (resends < MOST_RESENDS && (stale ? maySendAgain() : fault == Connector.Fault.REFUSED && canRestart())) {
-            resends++;
+        if (canRestart() && resends.allowAfter(fault, failed.target().endpoint(), maySendAgain())) {
             listener.onRetry(reason);
-            send(stale);
+            send();
             return;
         }
         failed.judge(false, time);
@@ -351,7 +352,7 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         return switch (fault) {
             // This try sent nothing, so neither the method nor the body's size matters.
             case CONNECT_FAILED -> when.contains(Retry.Trigger.CONNECT_FAILURE);
-            case REFUSED -> when.contains(Retry.Trigger.CONNECT_FAILURE) && canRestart();
+            case REFUSED, RECYCLED, HTTP_1_1_REQUIRED -> when.contains(Retry.Trigger.CONNECT_FAILURE) && canRestart();
             case CONNECT_TIMEOUT ->
                 when.contains(Retry.Trigger.CONNECT_FAILURE) || when.contains(Retry.Trigger.TIMEOUT);
             case STALE_CONNECTION, RESET -> when.contains(Retry.Trigger.RESET) && maySendAgain();
@@ -381,12 +382,13 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         }
         endTurn();
         turn = next;
+        resends.onRetry();
         exchange.outcome().countRetry();
-        pause = time.schedule(loop, retry.delay().toNanos(), () -> send(false));
+        pause = time.schedule(loop, retry.delay().toNanos(), this::send);
         return true;
     }
 
-    private void send(boolean freshConnection) {
+    private void send() {
         Target target = requireNonNull(turn).target();
         exchange.outcome().setTarget(target);
         listener.onTry(target, pathAndQuery);
@@ -397,7 +399,7 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
                 : request.headers().copy().set(HttpHeaderNames.AUTHORIZATION, authorization);
         String subprotocol = upstream.options().subprotocol();
         // A target that speaks only HTTP/2 gets a handshake as an ordinary GET.
-        Tunnel offered = target.url().scheme().needsHttp2() ? null : tunnel;
+        Tunnel offered = target.endpoint().assumesHttp2() ? null : tunnel;
         if (offered != null && subprotocol != null) {
             headers = headers.copy().set(HttpHeaderNames.SEC_WEBSOCKET_PROTOCOL, subprotocol);
         }
@@ -410,7 +412,9 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
                 offered != null ? offered.toUpstream() : upload == null ? null : upload.nextTry(),
                 request.length(),
                 timeouts,
-                freshConnection,
+                resends.needFreshConnection(),
+                resends.needHttp1(),
+                loginScope == null ? null : loginScope.loginAt(target),
                 offered != null);
         Attempts traced = outbound.attempts();
         attempt = traced == null

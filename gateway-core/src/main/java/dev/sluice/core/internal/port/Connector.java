@@ -30,6 +30,10 @@ public interface Connector {
         STALE_CONNECTION,
         /** The upstream says that it has not acted on the request. */
         REFUSED,
+        /** The same, because it ends a connection on which it has served others. */
+        RECYCLED,
+        /** The same, because it wants the request over HTTP/1.1. */
+        HTTP_1_1_REQUIRED,
         RESET,
         TIMEOUT,
         MALFORMED;

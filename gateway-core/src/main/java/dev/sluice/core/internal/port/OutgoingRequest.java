@@ -2,6 +2,7 @@ package dev.sluice.core.internal.port;
 
 import dev.sluice.core.internal.body.BodySource;
 import dev.sluice.core.internal.upstream.Endpoint;
+import dev.sluice.core.internal.upstream.Login;
 import dev.sluice.core.internal.upstream.Timeouts;
 import io.netty.handler.codec.http.HttpHeaders;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param body null if the request has none; started once there is a connection
  * @param length the body's length, or -1
  * @param freshConnection whether to pass over pooled connections
+ * @param http1Required whether the upstream has refused this request over HTTP/2
+ * @param login the owner of the connections to use, or null for the shared ones
  * @param upgrade whether it is a WebSocket handshake, which needs HTTP/1.1; its body is started only by a 101
  */
 public record OutgoingRequest(
@@ -25,9 +28,22 @@ public record OutgoingRequest(
         long length,
         Timeouts timeouts,
         boolean freshConnection,
+        boolean http1Required,
+        @Nullable Login login,
         boolean upgrade) {
     public OutgoingRequest withHeaders(HttpHeaders others) {
         return new OutgoingRequest(
-                endpoint, method, authority, target, others, body, length, timeouts, freshConnection, upgrade);
+                endpoint,
+                method,
+                authority,
+                target,
+                others,
+                body,
+                length,
+                timeouts,
+                freshConnection,
+                http1Required,
+                login,
+                upgrade);
     }
 }

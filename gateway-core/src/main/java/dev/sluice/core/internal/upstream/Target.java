@@ -1,7 +1,5 @@
 package dev.sluice.core.internal.upstream;
 
-import dev.sluice.core.internal.tls.ClientTlsSettings;
-
 /** One server of an upstream. */
 public final class Target {
     private final TargetUrl url;
@@ -11,9 +9,9 @@ public final class Target {
     private final long hash;
     private final TargetState state;
 
-    Target(UpstreamOptions.TargetOptions options, ClientTlsSettings tls, TargetState state) {
+    Target(UpstreamOptions.TargetOptions options, Endpoint endpoint, TargetState state) {
         this.url = options.url();
-        this.endpoint = Endpoint.of(url, tls);
+        this.endpoint = endpoint;
         this.backup = options.backup();
         this.hash = Balancer.hash(url.withoutQuery());
         this.weight = options.weight();

@@ -20,6 +20,7 @@ public record Timeouts(
 
         @Doc("The whole call, with its retries and the response body.") @Default("0")
         Duration total) {
-    public static final Timeouts NONE =
-            new Timeouts(Duration.ZERO, Duration.ZERO, Duration.ZERO, Duration.ZERO, Duration.ZERO);
+    public static Timeouts allOf(Duration timeout) {
+        return new Timeouts(timeout, timeout, timeout, timeout, timeout);
+    }
 }

@@ -34,12 +34,13 @@ public final class Upstream {
         this.targets = options.targets().stream()
                 .map(target -> {
                     Object key = List.of(id, target.url(), repeats.merge(target.url(), 1, Integer::sum));
-                    return new Target(target, tls, state.get(key, TargetState.class, TargetState::new));
+                    Endpoint endpoint = Endpoint.of(target.url(), tls, options.http(), options.pool());
+                    return new Target(target, endpoint, state.get(key, TargetState.class, TargetState::new));
                 })
                 .toList();
         this.maySpeakHttp2 = targets.stream()
-                .map(target -> target.url().scheme())
-                .anyMatch(scheme -> scheme == Scheme.HTTPS || scheme.needsHttp2());
+                .map(Target::endpoint)
+                .anyMatch(endpoint -> endpoint.negotiates() || endpoint.assumesHttp2());
         // A copy of a short list holds its items itself, which saves a fetch from memory.
         this.primaries = List.copyOf(
                 targets.stream().filter(target -> !target.isBackup()).toList());
@@ -95,7 +96,6 @@ public final class Upstream {
      * @param hashKey what hash balancing goes by; without one, targets take turns
      */
     public @Nullable Turn choose(List<Target> tried, String hashKey, Time time) {
-        CircuitBreaker rules = options.circuitBreaker();
         while (true) {
             List<Target> candidates = candidates(tried, time);
             if (candidates.isEmpty() && !tried.isEmpty()) {
@@ -104,15 +104,24 @@ public final class Upstream {
             if (candidates.isEmpty()) {
                 return null;
             }
-            Target target = balancer.choose(options.balance(), candidates, hashKey);
             // Refused only if another thread has just taken the probe, which removes the target from the candidates.
-            Breaker.Pass pass = rules == null
-                    ? Breaker.Pass.ORDINARY
-                    : target.state().breaker.pass(rules, time);
-            if (pass != Breaker.Pass.REFUSED) {
-                return new Turn(target, rules, pass);
+            Turn turn = turnAt(balancer.choose(options.balance(), candidates, hashKey), time);
+            if (turn != null) {
+                return turn;
             }
         }
+    }
+
+    /** Takes this target whatever the balance says. Null if it is not available. */
+    public @Nullable Turn chooseOnly(Target target, Time time) {
+        return isAvailable(target, List.of(), time) ? turnAt(target, time) : null;
+    }
+
+    private @Nullable Turn turnAt(Target target, Time time) {
+        CircuitBreaker rules = options.circuitBreaker();
+        Breaker.Pass pass =
+                rules == null ? Breaker.Pass.ORDINARY : target.state().breaker.pass(rules, time);
+        return pass == Breaker.Pass.REFUSED ? null : new Turn(target, rules, pass);
     }
 
     private List<Target> candidates(List<Target> excluded, Time time) {

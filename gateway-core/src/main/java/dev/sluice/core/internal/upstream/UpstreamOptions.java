@@ -31,6 +31,13 @@ public record UpstreamOptions(
         @Doc("How long to wait for a target.") @Default("{}")
         Timeouts timeouts,
 
+        @Doc("The version of HTTP: `auto`, `1.1` or `2`. With `auto`, the scheme and the server decide.")
+        @Default("auto")
+        HttpVersion http,
+
+        @Doc("How long connections are kept.") @Default("{}")
+        PoolOptions pool,
+
         @Doc("When a call is tried again.") @Default("{}") Retry retry,
 
         @Doc("Stops calling a target that keeps failing. Off unless given.") @Nullable
@@ -70,6 +77,27 @@ public record UpstreamOptions(
                         .count()
                 > 1) {
             throw new InvalidOptionException("targets", "gRPC targets cannot be mixed with others");
+        }
+        for (TargetOptions target : targets) {
+            requireVersionFits(http, target.url().scheme());
+        }
+        if (http == HttpVersion.HTTP_2 && subprotocol != null) {
+            throw new InvalidOptionException(
+                    "subprotocol", "has no effect with 'http: 2', since WebSocket needs HTTP/1.1");
+        }
+    }
+
+    private static void requireVersionFits(HttpVersion http, Scheme scheme) {
+        if (http == HttpVersion.HTTP_1_1 && scheme.needsHttp2()) {
+            throw new InvalidOptionException(
+                    "http",
+                    "1.1 contradicts the " + scheme + ":// target, which speaks HTTP/2; remove 'http'"
+                            + (scheme.isGrpc() ? "" : ", or write http://"));
+        }
+        if (http == HttpVersion.HTTP_2 && (scheme == Scheme.WS || scheme == Scheme.WSS)) {
+            throw new InvalidOptionException(
+                    "http",
+                    "2 contradicts the " + scheme + ":// target, since WebSocket needs HTTP/1.1; remove 'http'");
         }
     }
 

@@ -2,6 +2,7 @@ package dev.sluice.policies.internal.cache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.core.internal.call.LoginScope;
 import dev.sluice.core.internal.exchange.CacheResult;
 import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.exchange.GatewayResponse;
@@ -66,6 +67,7 @@ final class Lookup {
         exchange.outcome().setCacheResult(CacheResult.MISS);
         if (directives.has("no-store")
                 || exchange.request().incoming().upgrade()
+                || LoginScope.covers(exchange)
                 || StorageRules.bypasses(exchange.request())
                 || exchange.request().length() > bufferLimit()) {
             return directives.has("only-if-cached") ? Step.fail(NOT_CACHED) : Step.NEXT;
@@ -196,7 +198,7 @@ final class Lookup {
         HttpHeaders headers =
                 Validators.updated(stale.httpHeaders(), exchange.response().headers());
         StoredResponse fresh = snapshot(call, stale.status(), headers).withBody(stale.body());
-        if (cache.rules().allow(call.asked(), fresh.status(), headers, fresh.freshness())) {
+        if (mayStore(call, fresh, headers)) {
             store(call, fresh);
         } else {
             cache.forget(call.place());
@@ -211,7 +213,7 @@ final class Lookup {
         StoredResponse head = snapshot(call, response.status(), response.headers());
         int limit = (int) Math.min(bufferLimit(), cache.rules().maxSize());
         boolean fits = isHead() ? response.length() >= 0 : response.length() <= limit;
-        if (!fits || !cache.rules().allow(call.asked(), head.status(), response.headers(), head.freshness())) {
+        if (!fits || !mayStore(call, head, response.headers())) {
             giveUp(call);
         } else if (response.hasBody()) {
             recording = new Recording(
@@ -221,6 +223,12 @@ final class Lookup {
         } else {
             store(call, head);
         }
+    }
+
+    /** Another stream of the caller's connection may have begun a login since this request was looked up. */
+    private boolean mayStore(Call call, StoredResponse response, HttpHeaders headers) {
+        return !LoginScope.covers(exchange)
+                && cache.rules().allow(call.asked(), response.status(), headers, response.freshness());
     }
 
     private StoredResponse snapshot(Call call, int status, HttpHeaders headers) {

@@ -5,6 +5,7 @@ import dev.sluice.core.internal.port.Handle;
 import dev.sluice.core.internal.port.OutgoingRequest;
 import dev.sluice.core.internal.time.Deadline;
 import dev.sluice.core.internal.time.Time;
+import dev.sluice.core.internal.upstream.PoolOptions;
 import dev.sluice.transport.internal.io.InboundBody;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -18,10 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /** An HTTP/1.1 connection to an upstream. It carries one exchange at a time, and rests in a pool between them. */
 public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
-    private static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(60);
-
     private final ResponseDecoder decoder = new ResponseDecoder();
     private final Home home;
+    private final PoolOptions options;
+    private final Time time;
+    private final long openedAt;
     private final Deadline deadline;
 
     @SuppressWarnings("NullAway.Init") // Set when it is added to the pipeline.
@@ -30,7 +32,9 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
     private @Nullable UpstreamExchange current;
     private boolean used;
     private boolean returning;
-    private long restNanos = LONGEST_REST_NANOS;
+
+    /** How long it may rest by the upstream's own word, or zero. */
+    private long announcedRestNanos;
 
     /** The pool's side. */
     public interface Home {
@@ -39,7 +43,10 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
         void onClosed(UpstreamConnection connection);
     }
 
-    public UpstreamConnection(Channel channel, Home home, Time time) {
+    public UpstreamConnection(Channel channel, Home home, PoolOptions options, Time time) {
+        this.options = options;
+        this.time = time;
+        this.openedAt = time.nanos();
         this.home = home;
         this.deadline = new Deadline(time, channel.eventLoop(), this::onTimeout);
         // An upstream may answer and close while the upload goes on. A failed write must leave that answer readable.
@@ -52,8 +59,8 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
         this.context = context;
     }
 
-    public boolean isOpen() {
-        return context.channel().isActive();
+    public boolean isReusable() {
+        return context.channel().isActive() && !options.isTooOld(time.nanos() - openedAt);
     }
 
     public InetAddress address() {
@@ -81,7 +88,7 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
         if (keepAlive != null && at >= 0) {
             String seconds = keepAlive.substring(at + "timeout=".length()).replaceFirst("[^0-9].*", "");
             if (seconds.matches("[1-9][0-9]{0,5}")) {
-                restNanos = Math.min(LONGEST_REST_NANOS, TimeUnit.SECONDS.toNanos(Long.parseLong(seconds)) * 4 / 5);
+                announcedRestNanos = TimeUnit.SECONDS.toNanos(Long.parseLong(seconds)) * 4 / 5;
             }
         }
     }
@@ -119,10 +126,10 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
             current.onReadComplete();
         } else if (decoder.sawBytes()) {
             close();
-        } else if (returning && isOpen()) {
+        } else if (returning && context.channel().isActive()) {
             returning = false;
             InboundBody.readIf(context.channel(), true);
-            deadline.restart(restNanos);
+            deadline.restart(restNanos());
             home.onIdle(this);
         }
     }
@@ -151,6 +158,13 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
             current.onBroken(cause.toString());
         }
         close();
+    }
+
+    private long restNanos() {
+        long configured = options.restNanos(time.nanos() - openedAt);
+        return configured == 0 || (announcedRestNanos > 0 && announcedRestNanos < configured)
+                ? announcedRestNanos
+                : configured;
     }
 
     private void onTimeout() {

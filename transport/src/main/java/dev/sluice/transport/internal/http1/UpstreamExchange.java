@@ -11,6 +11,7 @@ import dev.sluice.core.internal.port.IncomingResponse;
 import dev.sluice.core.internal.port.OutgoingRequest;
 import dev.sluice.core.internal.text.Durations;
 import dev.sluice.core.internal.time.Deadline;
+import dev.sluice.core.internal.upstream.Login;
 import dev.sluice.core.internal.websocket.Handshake;
 import dev.sluice.policy.Failure;
 import dev.sluice.transport.internal.io.InboundBody;
@@ -143,8 +144,10 @@ final class UpstreamExchange implements Handle, InboundBody.Reader, MessageWrite
             return;
         }
         long length = HttpUtil.getContentLength(response, -1L);
-        // Some servers read no more HTTP on a connection that asked for an upgrade, even if they refused it.
-        keepAlive = HttpUtil.isKeepAlive(response) && !request.upgrade();
+        // Some servers read no more HTTP on a connection that asked for an upgrade, even if they refused it. One that
+        // is in the middle of a login does.
+        keepAlive = HttpUtil.isKeepAlive(response)
+                && (!request.upgrade() || (request.login() != null && Login.continuesHandshake(status, headers)));
         connection.heedKeepAlive(headers.get(HopByHop.KEEP_ALIVE));
         HopByHop.remove(headers);
         if (IncomingResponse.isOpenEventStream(headers, length)) {

@@ -5,11 +5,13 @@ import dev.sluice.core.internal.port.Handle;
 import dev.sluice.core.internal.port.OutgoingRequest;
 import dev.sluice.core.internal.time.Deadline;
 import dev.sluice.core.internal.time.Time;
+import dev.sluice.core.internal.upstream.PoolOptions;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.handler.codec.http2.Http2CodecUtil;
+import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2GoAwayFrame;
 import io.netty.handler.codec.http2.Http2Settings;
@@ -30,30 +32,58 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     /** Well before the stream ids run out. */
     private static final int STREAMS_IN_A_LIFE = 1 << 29;
 
-    private static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(60);
+    /** A request that is given up casts doubt on the connection only if nothing at all has come for this long. */
+    private static final long SUSPICIOUS_SILENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
+    /** How long a probe may take for a request that has no read timeout. */
+    private static final long DEFAULT_PROBE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     private final Channel channel;
     private final SendProgress progress = new SendProgress(false);
     private final Http2FrameCodec codec;
     private final Home home;
     private final Time time;
+    private final PoolOptions options;
+    private final long openedAt;
+    private final Probes probes;
     private final Deadline deadline;
+    private final Deadline probeDeadline;
     private final AtomicInteger streams = new AtomicInteger();
     private int opened;
     private boolean greeted;
     private boolean retired;
+
+    /** Whether a probe is out after a silence. Until something arrives, the connection takes no streams. */
+    private boolean suspect;
+
+    /** The longest read timeout of its requests. Dropping it sooner would fail one that a paused upstream may answer. */
+    private long probeNanos;
+
+    private Connector.Fault refusal = Connector.Fault.REFUSED;
 
     /** The pool's side. */
     public interface Home {
         /** The upstream's settings have come, so streams can be opened. */
         void onReady(UpstreamSession session);
 
+        /** It was in doubt, and has answered. */
+        void onRevived(UpstreamSession session);
+
+        /** The upstream has ended the connection after this many streams. */
+        void onRecycled(int streams);
+
+        /** The upstream has ended the connection because it wants HTTP/1.1. */
+        void onHttp1Required();
+
         /** The fault is null if the session had been ready. */
         void onClosed(UpstreamSession session, Connector.@Nullable Fault fault);
     }
 
     /** The upstream has the timeout to send its settings. */
-    public UpstreamSession(Channel channel, Home home, Duration timeout, Time time) {
+    public UpstreamSession(Channel channel, Home home, long timeoutNanos, PoolOptions options, Time time) {
+        this.options = options;
+        this.openedAt = time.nanos();
+        this.probeDeadline = new Deadline(time, channel.eventLoop(), channel::close);
         this.channel = channel;
         this.home = home;
         this.time = time;
@@ -67,7 +97,8 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
                 .encoderEnforceMaxRstFramesPerWindow(0, 0)
                 .gracefulShutdownTimeoutMillis(0)
                 .build();
-        deadline.restart(timeout.toNanos());
+        this.probes = new Probes(channel, codec.connection(), time);
+        deadline.restart(timeoutNanos);
         Sessions.install(
                 channel,
                 codec,
@@ -78,6 +109,7 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
                     }
                 },
                 this);
+        channel.pipeline().addAfter(channel.pipeline().context(codec).name(), null, probes);
     }
 
     public InetAddress address() {
@@ -85,7 +117,11 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     }
 
     public boolean hasRoom() {
+        if (!retired && options.isTooOld(time.nanos() - openedAt)) {
+            retire();
+        }
         return !retired
+                && !suspect
                 && channel.isActive()
                 && streams.get()
                         < Math.min(MOST_STREAMS, codec.connection().local().maxActiveStreams());
@@ -100,11 +136,17 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     public void retire() {
         retired = true;
         if (isIdle()) {
-            channel.eventLoop().execute(channel::close);
+            channel.eventLoop().execute(() -> {
+                if (isIdle()) {
+                    channel.close();
+                }
+            });
         }
     }
 
     public Handle prepare(OutgoingRequest request, Connector.Listener listener) {
+        long read = request.timeouts().read().toNanos();
+        probeNanos = Math.max(probeNanos, read == 0 ? DEFAULT_PROBE_NANOS : read);
         return new UpstreamStream(this, channel, request, listener, opened > 0, time);
     }
 
@@ -124,7 +166,45 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
         if (retired) {
             retire();
         } else if (isIdle() && channel.isActive()) {
-            deadline.restart(LONGEST_REST_NANOS);
+            rest();
+        }
+    }
+
+    private void rest() {
+        deadline.restart(options.restNanos(time.nanos() - openedAt));
+    }
+
+    Probes probes() {
+        return probes;
+    }
+
+    /** A stream was given up before its response was whole, after a timeout of this length or else with zero. */
+    void onStreamAbandoned(Duration timeout) {
+        long suspicious =
+                timeout.isZero() ? SUSPICIOUS_SILENCE_NANOS : Math.min(timeout.toNanos(), SUSPICIOUS_SILENCE_NANOS);
+        if (!suspect && channel.isActive() && probes.silentNanos() >= suspicious) {
+            suspect = true;
+            probeDeadline.restart(probeNanos);
+            probes.send();
+        }
+    }
+
+    /** Why the upstream does not take up a stream that this connection turns away. */
+    Connector.Fault refusal() {
+        return refusal;
+    }
+
+    /** The refused streams hear of it before this handler does, and pass it on before their requests are sent again. */
+    void onGoAway(Http2GoAwayFrame frame) {
+        retire();
+        // Netty's first stream has the id 3.
+        int served = (frame.lastStreamId() - 1) / 2;
+        if (frame.errorCode() == Http2Error.HTTP_1_1_REQUIRED.code()) {
+            refusal = Connector.Fault.HTTP_1_1_REQUIRED;
+            home.onHttp1Required();
+        } else if (frame.errorCode() == Http2Error.NO_ERROR.code() && served > 0 && opened > 1) {
+            refusal = Connector.Fault.RECYCLED;
+            home.onRecycled(served);
         }
     }
 
@@ -132,12 +212,21 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     public void channelRead(ChannelHandlerContext context, Object frame) {
         if (frame instanceof Http2SettingsFrame && !greeted) {
             greeted = true;
-            deadline.restart(LONGEST_REST_NANOS);
+            rest();
             home.onReady(this);
-        } else if (frame instanceof Http2GoAwayFrame) {
-            retire();
+        } else if (frame instanceof Http2GoAwayFrame goAway) {
+            onGoAway(goAway);
         }
         ReferenceCountUtil.release(frame);
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) {
+        if (suspect && probes.hasHeardSinceProbe()) {
+            suspect = false;
+            probeDeadline.suspend();
+            home.onRevived(this);
+        }
     }
 
     private void onTimeout() {
@@ -151,6 +240,7 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     @Override
     public void channelInactive(ChannelHandlerContext context) {
         deadline.close();
+        probeDeadline.close();
         home.onClosed(this, greeted ? null : Connector.Fault.CONNECT_FAILED);
     }
 

@@ -11,6 +11,7 @@ import dev.sluice.core.internal.port.Connector;
 import dev.sluice.core.internal.port.Handle;
 import dev.sluice.core.internal.port.IncomingResponse;
 import dev.sluice.core.internal.port.OutgoingRequest;
+import dev.sluice.core.internal.port.ReplayableBody;
 import dev.sluice.core.internal.text.Durations;
 import dev.sluice.core.internal.time.Deadline;
 import dev.sluice.core.internal.time.Time;
@@ -40,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One request and its response on an upstream's HTTP/2 connection. */
 final class UpstreamStream extends ChannelInboundHandlerAdapter
-        implements Handle, InboundBody.Reader, StreamWriter.Listener {
+        implements Handle, InboundBody.Reader, StreamWriter.Listener, ReplayableBody.Receipt {
     private final UpstreamSession session;
     private final Channel connection;
     private final OutgoingRequest request;
@@ -53,6 +54,8 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     private @Nullable InboundBody body;
     private boolean isOpenEnded;
     private Duration allowed = Duration.ZERO;
+    private @Nullable Throwable headFailure;
+    private boolean awaitsReceipt;
     private boolean heard;
     private boolean requestEnded;
     /** The end of a request can wait long for the upstream's window. */
@@ -73,10 +76,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         this.listener = listener;
         this.onUsedConnection = onUsedConnection;
         this.isGrpc = Grpc.isCall(MediaTypes.of(request.headers().get(HttpHeaderNames.CONTENT_TYPE)));
-        this.deadline = new Deadline(
-                time,
-                connection.eventLoop(),
-                () -> fail(Connector.Fault.TIMEOUT, "its stream stood still for " + Durations.format(allowed)));
+        this.deadline = new Deadline(time, connection.eventLoop(), this::onTimeout);
     }
 
     @Override
@@ -86,7 +86,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         opening.addListener(done -> {
             if (!done.isSuccess()) {
                 session.onStreamClosed();
-                fail(Connector.Fault.REFUSED, "no stream could be opened");
+                fail(session.refusal(), "no stream could be opened");
                 return;
             }
             opening.getNow().closeFuture().addListener(closed -> session.onStreamClosed());
@@ -112,6 +112,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         BodySource source = request.body();
         Fields.add(head, request.headers(), source == null ? -1 : request.length())
                 .add(HttpHeaderNames.TE, HttpHeaderValues.TRAILERS);
+        if (source instanceof ReplayableBody replayable) {
+            replayable.keepUntil(this);
+        }
         writer = new StreamWriter(
                 requireNonNull(context),
                 head,
@@ -123,6 +126,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     @Override
     public void cancel() {
+        abandon(Duration.ZERO);
         stop();
         if (body != null) {
             body.cancel();
@@ -210,15 +214,16 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
-        if (event instanceof Http2GoAwayFrame) {
+        if (event instanceof Http2GoAwayFrame goAway) {
             // Only the streams that the upstream did not take up are told of it.
-            fail(Connector.Fault.REFUSED, "it is going away");
+            session.onGoAway(goAway);
+            failUnread(session.refusal(), "it is going away");
+        } else if (event instanceof Http2ResetFrame reset && reset.errorCode() == Http2Error.HTTP_1_1_REQUIRED.code()) {
+            failUnread(Connector.Fault.HTTP_1_1_REQUIRED, "it reset the stream");
+        } else if (event instanceof Http2ResetFrame reset && reset.errorCode() == Http2Error.REFUSED_STREAM.code()) {
+            failUnread(Connector.Fault.REFUSED, "it refused the stream");
         } else if (event instanceof Http2ResetFrame reset && reset.errorCode() != Http2Error.NO_ERROR.code()) {
-            fail(
-                    reset.errorCode() == Http2Error.REFUSED_STREAM.code() && !heard
-                            ? Connector.Fault.REFUSED
-                            : Connector.Fault.RESET,
-                    "it reset the stream with error " + reset.errorCode());
+            fail(Connector.Fault.RESET, "it reset the stream with error " + reset.errorCode());
         } else if (event instanceof Http2ResetFrame && writer != null) {
             // It wants no more of the request. The frames of its response may still wait to be read.
             writer.abandon();
@@ -228,7 +233,12 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     @Override
     public void channelInactive(ChannelHandlerContext context) {
-        boolean stale = onUsedConnection && !heard && !connection.isActive();
+        if (headFailure != null) {
+            failUnsent(headFailure);
+            return;
+        }
+        boolean givenUp = onUsedConnection || session.refusal() == Connector.Fault.HTTP_1_1_REQUIRED;
+        boolean stale = givenUp && !heard && !connection.isActive();
         fail(
                 stale ? Connector.Fault.STALE_CONNECTION : Connector.Fault.RESET,
                 "the stream closed before the response was whole");
@@ -245,15 +255,24 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         session.progress().watch(stream.stream().id(), this::onBytesSent);
         written.addListener(done -> {
             if (!done.isSuccess()) {
-                boolean tooLarge = done.cause() instanceof Http2Exception.HeaderListSizeException;
-                connection
-                        .eventLoop()
-                        .execute(() -> fail(
-                                tooLarge ? Connector.Fault.MALFORMED : Connector.Fault.REFUSED,
-                                "the request's head could not be sent: "
-                                        + done.cause().getMessage()));
+                headFailure = done.cause();
+                connection.eventLoop().execute(() -> failUnsent(done.cause()));
             }
         });
+    }
+
+    private void failUnsent(Throwable cause) {
+        String reason = "the request's head could not be sent: " + cause.getMessage();
+        failUnread(
+                cause instanceof Http2Exception.HeaderListSizeException ? Connector.Fault.MALFORMED : session.refusal(),
+                reason);
+    }
+
+    /** An upstream that has begun to answer has acted on the request, whatever it says then. */
+    private void failUnread(Connector.Fault fault, String reason) {
+        fail(
+                heard ? Connector.Fault.RESET : fault,
+                fault == Connector.Fault.HTTP_1_1_REQUIRED ? "it requires HTTP/1.1" : reason);
     }
 
     @Override
@@ -289,7 +308,41 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     @Override
     public void onCancel() {
+        abandon(Duration.ZERO);
         stop();
+    }
+
+    @Override
+    public boolean hasArrived() {
+        return heard || session.probes().hasRead(id());
+    }
+
+    @Override
+    public void request(Runnable onArrival) {
+        awaitsReceipt = true;
+        session.probes().whenRead(id(), () -> {
+            awaitsReceipt = false;
+            if (!over && headFailure == null) {
+                onArrival.run();
+                adjust();
+            }
+        });
+    }
+
+    /** Negative until the head is written. */
+    private int id() {
+        return ((Http2StreamChannel) requireNonNull(context).channel()).stream().id();
+    }
+
+    private void onTimeout() {
+        abandon(allowed);
+        fail(Connector.Fault.TIMEOUT, "its stream stood still for " + Durations.format(allowed));
+    }
+
+    private void abandon(Duration timeout) {
+        if (!over) {
+            session.onStreamAbandoned(timeout);
+        }
     }
 
     /** Reads only as fast as the body is taken, and runs the clock only while it is the upstream's turn. */
@@ -303,7 +356,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             allowed = Duration.ZERO;
         } else if (isOpenEnded || (isGrpc && !requestEnded)) {
             allowed = timeouts.idle();
-        } else if (!context.channel().isWritable() || (requestEnded && !requestSent)) {
+        } else if (!context.channel().isWritable() || (requestEnded && !requestSent) || (awaitsReceipt && !heard)) {
             allowed = timeouts.write();
         } else {
             allowed = requestEnded ? timeouts.read() : Duration.ZERO;

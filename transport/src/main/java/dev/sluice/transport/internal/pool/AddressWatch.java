@@ -1,6 +1,7 @@
 package dev.sluice.transport.internal.pool;
 
 import dev.sluice.core.internal.time.Time;
+import io.netty.channel.EventLoop;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.util.HashSet;
@@ -18,11 +19,13 @@ final class AddressWatch {
     private final String host;
     private final boolean isLiteral;
     private final Names names;
+    private final EventLoop loop;
     private final Time time;
     private Set<InetAddress> current = new HashSet<>();
     private long askedAt;
 
-    AddressWatch(String host, Names names, Time time) {
+    AddressWatch(String host, Names names, EventLoop loop, Time time) {
+        this.loop = loop;
         this.host = host;
         this.isLiteral = NetUtil.isValidIpV4Address(host) || NetUtil.isValidIpV6Address(host);
         this.names = names;
@@ -41,7 +44,7 @@ final class AddressWatch {
         }
         if (time.nanos() - askedAt >= ASK_EVERY_NANOS) {
             askedAt = time.nanos();
-            var answer = names.resolve(host);
+            var answer = names.resolve(host, loop);
             answer.addListener(done -> {
                 if (done.isSuccess()) {
                     current = new HashSet<>(answer.getNow());

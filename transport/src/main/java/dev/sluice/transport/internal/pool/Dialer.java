@@ -22,9 +22,11 @@ import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +69,11 @@ final class Dialer {
                 });
     }
 
-    /** The protocols are those to offer by ALPN. */
+    EventLoop loop() {
+        return loop;
+    }
+
+    /** The protocols are those to offer by ALPN. The timeout covers the name, TCP and TLS; zero leaves it to the caller. */
     Handle prepare(Endpoint endpoint, List<String> protocols, Duration timeout, Listener listener) {
         return new Dial(endpoint, protocols, timeout, listener);
     }
@@ -79,6 +85,7 @@ final class Dialer {
         private final Listener listener;
         private final Deadline deadline;
         private @Nullable Channel channel;
+        private final Set<InetAddress> tried = new HashSet<>();
         private boolean over;
 
         Dial(Endpoint endpoint, List<String> protocols, Duration timeout, Listener listener) {
@@ -95,7 +102,7 @@ final class Dialer {
         @Override
         public void start() {
             deadline.restart(timeout.toNanos());
-            var resolving = names.resolve(endpoint.host());
+            var resolving = names.resolve(endpoint.host(), loop);
             resolving.addListener(done -> {
                 if (!done.isSuccess()) {
                     fail(done.cause());
@@ -112,15 +119,31 @@ final class Dialer {
             if (over) {
                 return;
             }
-            ChannelFuture connecting = bootstrap.connect(addresses.next(), endpoint.port());
+            InetAddress address = addresses.next();
+            tried.add(address);
+            ChannelFuture connecting = bootstrap.connect(address, endpoint.port());
             channel = connecting.channel();
             connecting.addListener(done -> {
                 if (done.isSuccess()) {
                     greet(connecting.channel());
                 } else if (addresses.hasNext()) {
                     connect(addresses);
+                } else if (!over) {
+                    connectToLateAddresses(done.cause());
+                }
+            });
+        }
+
+        /** The dial began with the first family of addresses that DNS gave, and the other may have come since. */
+        private void connectToLateAddresses(Throwable lastFailure) {
+            var resolving = names.resolveFully(endpoint.host(), loop);
+            resolving.addListener(done -> {
+                List<InetAddress> late = new ArrayList<>(done.isSuccess() ? resolving.getNow() : List.of());
+                late.removeAll(tried);
+                if (late.isEmpty()) {
+                    fail(lastFailure);
                 } else {
-                    fail(done.cause());
+                    connect(late.iterator());
                 }
             });
         }

@@ -10,24 +10,28 @@ import dev.sluice.transport.internal.io.IoModel;
 import dev.sluice.transport.internal.tls.TlsLibrary;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
+import io.netty.resolver.dns.DnsNameResolverBuilder;
 import io.netty.util.concurrent.EventExecutor;
-import java.net.InetSocketAddress;
 import java.util.IdentityHashMap;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
 /** Sends each request over a connection of its own event loop, so that both ends share a thread and need no lock. */
 public final class PooledConnector implements Connector {
     private final IdentityHashMap<EventExecutor, LoopPools> byLoop = new IdentityHashMap<>();
 
     public PooledConnector(EventLoopGroup loops, IoModel io, TlsLibrary library, Time time) {
-        this(loops, io, library, time, null);
+        this(loops, io, library, time, dns -> {});
     }
 
     PooledConnector(
-            EventLoopGroup loops, IoModel io, TlsLibrary library, Time time, @Nullable InetSocketAddress nameServer) {
+            EventLoopGroup loops,
+            IoModel io,
+            TlsLibrary library,
+            Time time,
+            Consumer<DnsNameResolverBuilder> dnsSettings) {
         ClientTls tls = new ClientTls(library);
+        Names names = new Names((EventLoop) loops.iterator().next(), io, time, dnsSettings);
         for (EventExecutor loop : loops) {
-            Names names = new Names((EventLoop) loop, io, nameServer);
             byLoop.put(loop, new LoopPools(new Dialer((EventLoop) loop, io, names, tls, time), names, time));
         }
     }

@@ -10,6 +10,7 @@ import dev.sluice.transport.internal.Transport;
 import dev.sluice.transport.internal.io.IoModel;
 import dev.sluice.transport.internal.tls.TlsLibrary;
 import io.netty.channel.EventLoopGroup;
+import io.netty.resolver.dns.SingletonDnsServerAddressStreamProvider;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -53,7 +54,12 @@ class NameResolutionTest {
         server.start();
         http.attach(
                 new PooledConnector(
-                        loops, transport.io(), TlsLibrary.JDK, time, (InetSocketAddress) dns.getLocalSocketAddress()),
+                        loops,
+                        transport.io(),
+                        TlsLibrary.JDK,
+                        time,
+                        builder -> builder.nameServerProvider(new SingletonDnsServerAddressStreamProvider(
+                                (InetSocketAddress) dns.getLocalSocketAddress()))),
                 loops::next);
     }
 

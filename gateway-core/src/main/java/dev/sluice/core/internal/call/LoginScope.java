@@ -1,0 +1,65 @@
+package dev.sluice.core.internal.call;
+
+import dev.sluice.core.internal.exchange.GatewayExchange;
+import dev.sluice.core.internal.exchange.GatewayRequest;
+import dev.sluice.core.internal.port.IncomingResponse;
+import dev.sluice.core.internal.port.Peer;
+import dev.sluice.core.internal.time.Time;
+import dev.sluice.core.internal.upstream.Login;
+import dev.sluice.core.internal.upstream.Logins;
+import dev.sluice.core.internal.upstream.Target;
+import dev.sluice.core.internal.upstream.Turn;
+import dev.sluice.core.internal.upstream.Upstream;
+import org.jspecify.annotations.Nullable;
+
+/** Ties a request to the {@link Login} that its connection holds at an upstream, or is about to. */
+public final class LoginScope {
+    private final Logins logins;
+    private final Upstream upstream;
+    private final @Nullable String proxiedIp;
+    private @Nullable Login login;
+
+    private LoginScope(Logins logins, Upstream upstream, @Nullable String proxiedIp) {
+        this.logins = logins;
+        this.upstream = upstream;
+        this.proxiedIp = proxiedIp;
+    }
+
+    /** Whether the response may depend on a login that the request itself does not show. */
+    public static boolean covers(GatewayExchange exchange) {
+        Upstream upstream = exchange.upstream();
+        return upstream != null && of(exchange, upstream) != null;
+    }
+
+    /** Null for a request that takes the shared connections. */
+    static @Nullable LoginScope of(GatewayExchange exchange, Upstream upstream) {
+        GatewayRequest request = exchange.request();
+        Peer peer = request.incoming().peer();
+        // The upstream's own credentials replace those of the caller.
+        if (upstream.options().auth() != null || !peer.logins().mayCover(request.headers())) {
+            return null;
+        }
+        String proxiedIp = exchange.snapshot().trustedProxies().contains(peer.address()) ? request.ip() : null;
+        return peer.logins().cover(upstream, request.headers(), proxiedIp)
+                ? new LoginScope(peer.logins(), upstream, proxiedIp)
+                : null;
+    }
+
+    /** A turn at the target that has the login. Null if there is none, or it is not available. */
+    @Nullable
+    Turn resume(Time time) {
+        Target target = logins.targetOf(upstream, proxiedIp);
+        return target == null ? null : upstream.chooseOnly(target, time);
+    }
+
+    Login loginAt(Target target) {
+        login = logins.at(upstream, target, proxiedIp);
+        return login;
+    }
+
+    void onResponse(IncomingResponse response) {
+        if (login != null) {
+            login.onResponse(response.status().code(), response.headers());
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.sluice.transport.internal.pool;
+
+import dev.sluice.core.internal.time.Time;
+import dev.sluice.core.internal.upstream.PoolOptions;
+import dev.sluice.transport.internal.http1.UpstreamConnection;
+import io.netty.channel.Channel;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** The HTTP/1.1 connections of a {@link Pool}. The most recently used goes first, so that a surplus times out. */
+final class Http1Pool implements UpstreamConnection.Home {
+    private static final int MAX_IDLE = 1024;
+
+    private final Pool pool;
+    private final PoolOptions options;
+    private final Time time;
+    private final Deque<UpstreamConnection> idle = new ArrayDeque<>();
+    private final AtomicInteger open = new AtomicInteger();
+
+    /** The size of {@link #idle}, for other threads. */
+    private final AtomicInteger idleCount = new AtomicInteger();
+
+    Http1Pool(Pool pool, PoolOptions options, Time time) {
+        this.pool = pool;
+        this.options = options;
+        this.time = time;
+    }
+
+    /** Any thread may ask. */
+    PoolSize size() {
+        return new PoolSize(open.get(), idleCount.get());
+    }
+
+    boolean isEmpty() {
+        return open.get() == 0;
+    }
+
+    UpstreamConnection adopt(Channel channel) {
+        open.incrementAndGet();
+        return new UpstreamConnection(channel, this, options, time);
+    }
+
+    @Nullable
+    UpstreamConnection take() {
+        UpstreamConnection connection = idle.pollLast();
+        while (connection != null && !(connection.isReusable() && pool.isCurrent(connection.address()))) {
+            connection.close();
+            connection = idle.pollLast();
+        }
+        idleCount.lazySet(idle.size());
+        return connection;
+    }
+
+    void closeIdle() {
+        List.copyOf(idle).forEach(UpstreamConnection::close);
+    }
+
+    @Override
+    public void onIdle(UpstreamConnection connection) {
+        if (pool.hasEnded()) {
+            connection.close();
+            return;
+        }
+        idle.addLast(connection);
+        if (idle.size() > MAX_IDLE) {
+            idle.removeFirst().close();
+        }
+        idleCount.lazySet(idle.size());
+    }
+
+    @Override
+    public void onClosed(UpstreamConnection connection) {
+        idle.remove(connection);
+        idleCount.lazySet(idle.size());
+        open.decrementAndGet();
+        pool.dropIfUnused();
+    }
+}

@@ -1,0 +1,220 @@
+package dev.sluice.transport.internal.pool;
+
+import dev.sluice.core.internal.port.Connector;
+import dev.sluice.core.internal.time.Time;
+import dev.sluice.core.internal.upstream.Endpoint;
+import dev.sluice.core.internal.upstream.PoolOptions;
+import dev.sluice.transport.internal.http2.UpstreamSession;
+import io.netty.channel.Channel;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The HTTP/2 connections of a {@link Pool}. Requests that find no room share a new connection. Each waits for as long
+ * as its own timeout allows, and a dial that runs out of time is made again for those that have time left.
+ */
+final class Http2Pool {
+    /** A shared dial outlives the request that began it, so it needs a limit even if that request has none. */
+    private static final Duration MAX_DIAL = Duration.ofSeconds(30);
+
+    private final Pool pool;
+    private final Endpoint endpoint;
+    private final PoolOptions options;
+    private final Dialer dialer;
+    private final Time time;
+    private final List<UpstreamSession> sessions = new CopyOnWriteArrayList<>();
+    private final List<Dial> dials = new ArrayList<>();
+    private final Set<Waiter> waiters = new LinkedHashSet<>();
+
+    /** The waiters that another connection has turned away. They go first on the next. */
+    private final Set<Waiter> resent = new LinkedHashSet<>();
+
+    /** How many streams the upstream took on the last connection that it recycled. */
+    private int streamsPerConnection = Integer.MAX_VALUE;
+
+    Http2Pool(Pool pool, Endpoint endpoint, PoolOptions options, Dialer dialer, Time time) {
+        this.pool = pool;
+        this.endpoint = endpoint;
+        this.options = options;
+        this.dialer = dialer;
+        this.time = time;
+    }
+
+    /** Any thread may ask. */
+    PoolSize size() {
+        return sessions.stream()
+                .map(session -> new PoolSize(1, session.isIdle() ? 1 : 0))
+                .reduce(PoolSize.EMPTY, PoolSize::plus);
+    }
+
+    boolean isEmpty() {
+        return sessions.isEmpty() && dials.isEmpty() && waiters.isEmpty() && resent.isEmpty();
+    }
+
+    @Nullable
+    UpstreamSession findRoom() {
+        for (UpstreamSession session : sessions) {
+            if (session.hasRoom()) {
+                if (pool.isCurrent(session.address())) {
+                    return session;
+                }
+                session.retire();
+            }
+        }
+        return null;
+    }
+
+    void await(Waiter waiter) {
+        queueOf(waiter).add(waiter);
+        dialFor(waiter);
+    }
+
+    /** Takes a connection on which the server has just chosen HTTP/2. */
+    void adopt(Waiter waiter, Channel channel) {
+        queueOf(waiter).add(waiter);
+        Dial dial = new Dial(dialTimeout(waiter));
+        dials.add(dial);
+        dial.onConnected(channel, true);
+    }
+
+    void remove(Waiter waiter) {
+        queueOf(waiter).remove(waiter);
+    }
+
+    void retireAll() {
+        sessions.forEach(UpstreamSession::retire);
+    }
+
+    private Set<Waiter> queueOf(Waiter waiter) {
+        return waiter.request().freshConnection() ? resent : waiters;
+    }
+
+    private static Duration dialTimeout(Waiter waiter) {
+        Duration timeout = waiter.request().timeouts().connect();
+        return timeout.isZero() ? MAX_DIAL : timeout;
+    }
+
+    /** A dial that has already taken longer than this waiter would allow is no reason to go without another. */
+    private void dialFor(Waiter waiter) {
+        Duration timeout = dialTimeout(waiter);
+        long hopeful =
+                dials.stream().filter(dial -> dial.age() < timeout.toNanos()).count();
+        if (hopeful == 0 || hopeful * streamsPerConnection < resent.size()) {
+            Dial dial = new Dial(timeout);
+            dials.add(dial);
+            dialer.prepare(endpoint, endpoint.negotiates() ? Dialer.EITHER : Dialer.HTTP_2, timeout, dial)
+                    .start();
+        }
+    }
+
+    private List<Waiter> allWaiters() {
+        List<Waiter> all = new ArrayList<>(resent);
+        all.addAll(waiters);
+        return all;
+    }
+
+    private void dialForAll() {
+        for (Waiter waiter : allWaiters()) {
+            if (queueOf(waiter).contains(waiter)) {
+                dialFor(waiter);
+            }
+        }
+    }
+
+    /** A request is not sent again to be turned away again, so it gets only a place that the upstream will honour. */
+    private void serve(UpstreamSession session, boolean isNew) {
+        int begun = 0;
+        for (Waiter waiter : allWaiters()) {
+            boolean fits = !waiter.request().freshConnection() || (isNew && begun < streamsPerConnection);
+            // The first goes on even without room, or an upstream that allows no stream would be dialled for ever.
+            if (fits
+                    && (session.hasRoom() || (isNew && begun == 0))
+                    && queueOf(waiter).remove(waiter)) {
+                begun++;
+                waiter.begin(session);
+            }
+        }
+        dialForAll();
+    }
+
+    /** One connection, from its dial to its close. */
+    private final class Dial implements Dialer.Listener, UpstreamSession.Home {
+        private final Duration timeout;
+        private final long startedAt = time.nanos();
+
+        Dial(Duration timeout) {
+            this.timeout = timeout;
+        }
+
+        long age() {
+            return time.nanos() - startedAt;
+        }
+
+        @Override
+        public void onConnected(Channel channel, boolean choseHttp2) {
+            pool.onConnected(channel);
+            if (choseHttp2 || !endpoint.negotiates()) {
+                new UpstreamSession(channel, this, Math.max(1, timeout.toNanos() - age()), options, time);
+                return;
+            }
+            // The server has stopped offering HTTP/2, so each waiter needs a connection of its own.
+            pool.onHttp1Chosen();
+            channel.close();
+            dials.remove(this);
+            allWaiters().forEach(Waiter::dialAlone);
+            pool.dropIfUnused();
+        }
+
+        @Override
+        public void onFault(Connector.Fault fault, String reason) {
+            dials.remove(this);
+            if (fault == Connector.Fault.CONNECT_TIMEOUT) {
+                allWaiters().forEach(Waiter::failIfLate);
+                dialForAll();
+            } else if (dials.stream().noneMatch(other -> other.age() < timeout.toNanos())) {
+                allWaiters().forEach(waiter -> waiter.onFault(fault, reason));
+            }
+            pool.dropIfUnused();
+        }
+
+        @Override
+        public void onReady(UpstreamSession session) {
+            dials.remove(this);
+            sessions.add(session);
+            serve(session, true);
+            if (pool.hasEnded()) {
+                session.retire();
+            }
+        }
+
+        @Override
+        public void onRevived(UpstreamSession session) {
+            serve(session, false);
+        }
+
+        @Override
+        public void onRecycled(int streams) {
+            streamsPerConnection = streams;
+        }
+
+        @Override
+        public void onHttp1Required() {
+            pool.onHttp1Required();
+        }
+
+        @Override
+        public void onClosed(UpstreamSession session, Connector.@Nullable Fault fault) {
+            sessions.remove(session);
+            if (fault != null) {
+                onFault(fault, "it did not answer in HTTP/2");
+            } else {
+                pool.dropIfUnused();
+            }
+        }
+    }
+}
