@@ -8,6 +8,8 @@ metadata:
 data:
   # Each pod counts for itself. Add store.redis to share limits, and to keep quotas when a pod is replaced.
   gateway.yaml: |
+    # The Service needs a moment to stop sending to a pod that is stopping.
+    shutdownDelay: 5s
     admin:
       address: "0.0.0.0:9901"
       token: "${SLUICE_ADMIN_TOKEN}"
@@ -38,7 +40,7 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
-      # Longer than the pause before a stop and shutdownGrace together.
+      # Longer than shutdownDelay and shutdownGrace together.
       terminationGracePeriodSeconds: 50
       securityContext:
         runAsNonRoot: true
@@ -66,10 +68,6 @@ spec:
             httpGet: {path: /health, port: admin}
             periodSeconds: 10
             timeoutSeconds: 3
-          lifecycle:
-            # SIGTERM closes the listeners at once, so the Service first needs time to stop sending.
-            preStop:
-              exec: {command: [sleep, "5"]}
           resources:
             requests: {cpu: "1", memory: 512Mi}
             limits: {memory: 512Mi}

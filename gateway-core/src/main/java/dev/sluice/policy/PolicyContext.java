@@ -43,7 +43,7 @@ public interface PolicyContext {
 
     /**
      * State of this use that outlives reloads. It is dropped, and closed if {@link AutoCloseable}, once a configuration
-     * no longer asks for it.
+     * no longer asks for it and the last exchange of those that did has ended.
      *
      * @param key compared with {@code equals}: put in it the options whose change should start afresh
      */

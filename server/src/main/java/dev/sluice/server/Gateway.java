@@ -26,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -130,8 +131,16 @@ public final class Gateway implements AutoCloseable {
     }
 
     /**
-     * Stops taking requests, lets those in flight finish within {@code shutdownGrace}, removes the meters, and waits for
-     * the gateway's threads to end. Further calls do nothing.
+     * Completes once the gateway has closed. If a thread that it cannot do without dies, as when memory runs out, the
+     * gateway closes by itself, and this fails with an {@link IllegalStateException} whose cause ended that thread.
+     */
+    public CompletionStage<Void> closed() {
+        return embedded.closed();
+    }
+
+    /**
+     * Stops taking requests after {@code shutdownDelay}, lets those in flight finish within {@code shutdownGrace},
+     * removes the meters, and waits for the gateway's threads to end. Further calls do nothing.
      *
      * @throws java.io.UncheckedIOException with all else closed, if quotas could not be saved
      */

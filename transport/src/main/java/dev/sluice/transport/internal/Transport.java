@@ -4,7 +4,6 @@ import dev.sluice.core.internal.port.Connector;
 import dev.sluice.core.internal.port.Handshake;
 import dev.sluice.core.internal.port.Peer;
 import dev.sluice.core.internal.port.RequestHandler;
-import dev.sluice.core.internal.thread.OwnThreads;
 import dev.sluice.core.internal.time.Time;
 import dev.sluice.core.internal.upstream.Logins;
 import dev.sluice.core.internal.upstream.Upstream;
@@ -23,18 +22,16 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.NetUtil;
-import io.netty.util.concurrent.EventExecutor;
+import io.netty.util.concurrent.Promise;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +46,7 @@ public final class Transport implements AutoCloseable {
     private final IoModel io;
     private final TlsLibrary tlsLibrary;
     private final Time time;
-    private final OwnThreads loopThreads = new OwnThreads("sluice-io", false);
+    private final EventLoops eventLoops;
     private final EventLoopGroup loops;
     private final PooledConnector connector;
     private final ChannelGroup listeners;
@@ -63,11 +60,13 @@ public final class Transport implements AutoCloseable {
         this(io, TlsLibrary.BORINGSSL, threads, time);
     }
 
-    public Transport(IoModel io, TlsLibrary tlsLibrary, int threads, Time time) {
+    /** It may have to use another model than the wanted one, which {@link #io} then tells. */
+    public Transport(IoModel wanted, TlsLibrary tlsLibrary, int threads, Time time) {
         this.tlsLibrary = tlsLibrary;
-        this.io = io;
+        this.eventLoops = EventLoops.start(wanted, threads);
+        this.io = eventLoops.io();
         this.time = time;
-        this.loops = new MultiThreadIoEventLoopGroup(threads, loopThreads, io.handlers());
+        this.loops = eventLoops.group();
         this.capacity = new Capacity(loops, threads);
         this.connector = new PooledConnector(loops, io, tlsLibrary, time);
         this.listeners = new DefaultChannelGroup(loops.next());
@@ -181,8 +180,11 @@ public final class Transport implements AutoCloseable {
                         setUp.accept(channel);
                     }
                 })
-                .bind(address)
-                .awaitUninterruptibly();
+                .bind(address);
+        eventLoops.await(bound);
+        if (!bound.isDone()) {
+            throw new IOException("an event loop died during the start");
+        }
         if (!bound.isSuccess()) {
             // The native transports put the system call and its error number first.
             String reason = Objects.requireNonNullElse(bound.cause().getMessage(), "the host is unknown")
@@ -200,49 +202,46 @@ public final class Transport implements AutoCloseable {
      */
     public void drain(Duration grace) {
         draining = true;
-        listeners.close().awaitUninterruptibly();
-        // A connection that was accepted just before may still be on its way to its loop.
-        awaitQueuedTasks();
-        connections.forEach(channel -> channel.pipeline().fireUserEventTriggered(Drain.EVENT));
-        Time.Timer cut = time.schedule(loops.next(), grace.toNanos(), connections::close);
-        for (Channel connection : connections) {
-            connection.closeFuture().awaitUninterruptibly();
-        }
-        cut.cancel();
+        eventLoops.whileRunning(() -> {
+            eventLoops.await(listeners.close());
+            // A connection that was accepted just before may still be on its way to its loop.
+            eventLoops.awaitQueuedTasks();
+            connections.forEach(channel -> channel.pipeline().fireUserEventTriggered(Drain.EVENT));
+            Time.Timer cut = time.schedule(loops.next(), grace.toNanos(), connections::close);
+            connections.forEach(connection -> eventLoops.await(connection.closeFuture()));
+            cut.cancel();
+        });
+    }
+
+    /** Blocks while traffic goes on. */
+    public void serveFor(Duration delay) {
+        eventLoops.whileRunning(() -> {
+            Promise<Boolean> over = loops.next().newPromise();
+            time.schedule(loops.next(), delay.toNanos(), () -> over.setSuccess(true));
+            eventLoops.await(over);
+        });
     }
 
     /** Cuts every client's connection and waits for its exchanges to end. The gateway's own calls can go on. */
     public void cutClients() {
-        if (!loops.isShuttingDown()) {
+        eventLoops.whileRunning(() -> {
             closeClientSide();
             // A loop queues the news of a close only after it has reported the close, so one round is not enough.
-            awaitQueuedTasks();
-            awaitQueuedTasks();
-        }
+            eventLoops.awaitQueuedTasks();
+            eventLoops.awaitQueuedTasks();
+        });
     }
 
     private void closeClientSide() {
-        listeners.close().awaitUninterruptibly();
-        lastListeners.close().awaitUninterruptibly();
-        connections.close().awaitUninterruptibly();
-    }
-
-    private void awaitQueuedTasks() {
-        loops.forEach(loop -> loop.submit(() -> {}).awaitUninterruptibly());
+        eventLoops.awaitClosing(listeners.close());
+        eventLoops.awaitClosing(lastListeners.close());
+        eventLoops.awaitClosing(connections.close());
     }
 
     /** Cuts every connection and waits for the threads to end. */
     @Override
     public void close() {
-        if (!loops.isShuttingDown()) {
-            closeClientSide();
-            // Each loop ends itself, a moment later. If another thread wakes an io_uring loop while it ends,
-            // the kernel can write that wake-up into memory which Netty 4.2.21 has already freed.
-            for (EventExecutor loop : loops) {
-                loop.schedule(() -> loop.shutdownGracefully(0, 5, TimeUnit.SECONDS), 10, TimeUnit.MILLISECONDS);
-            }
-        }
-        loops.terminationFuture().awaitUninterruptibly();
-        loopThreads.awaitEnd(Duration.ofSeconds(5));
+        eventLoops.whileRunning(this::closeClientSide);
+        eventLoops.close();
     }
 }

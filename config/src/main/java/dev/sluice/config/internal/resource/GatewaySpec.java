@@ -58,6 +58,9 @@ public record GatewaySpec(
         @Doc("Spans for an OpenTelemetry collector. Off unless given.") @Nullable
         TracingSpec tracing,
 
+        @Doc("How long a stop goes on taking traffic while `/ready` answers 503.") @Default("0s")
+        Duration shutdownDelay,
+
         @Doc("How long a stop waits for requests in flight.") @Default("30s")
         Duration shutdownGrace,
 

@@ -9,6 +9,7 @@ import dev.sluice.core.internal.port.Downstream;
 import dev.sluice.core.internal.port.Handle;
 import dev.sluice.core.internal.port.IncomingRequest;
 import dev.sluice.core.internal.port.RequestHandler;
+import dev.sluice.core.internal.state.InFlight;
 import dev.sluice.core.internal.time.Time;
 import dev.sluice.core.internal.trace.Tracer;
 import java.util.concurrent.Executor;
@@ -27,11 +28,13 @@ public final class Engine implements RequestHandler {
     int longestChain;
 
     private final Budget budget = new Budget();
-    private volatile Snapshot snapshot;
+    private volatile Serving serving;
+
+    private record Serving(Snapshot snapshot, InFlight exchanges) {}
 
     /** The observer sees each exchange once, on its event loop, when it has ended. */
     public Engine(Snapshot snapshot, Outbound outbound, Executor workers, Consumer<GatewayExchange> observer) {
-        this.snapshot = snapshot;
+        this.serving = new Serving(snapshot, new InFlight());
         this.outbound = outbound;
         this.time = outbound.time();
         this.workers = workers;
@@ -49,20 +52,25 @@ public final class Engine implements RequestHandler {
     }
 
     public Snapshot snapshot() {
-        return snapshot;
+        return serving.snapshot();
     }
 
-    public void swap(Snapshot next) {
-        snapshot = next;
+    /** Returns the exchanges of the snapshot that it replaces. One thread calls it at a time. */
+    public InFlight swap(Snapshot next) {
+        InFlight replaced = serving.exchanges();
+        serving = new Serving(next, new InFlight());
+        return replaced;
     }
 
     @Override
     public Limits limits() {
-        return snapshot.limits();
+        return serving.snapshot().limits();
     }
 
     @Override
     public Handle accept(IncomingRequest request, Downstream downstream) {
-        return new Flow(this, new GatewayExchange(snapshot, request, time, downstream.loop(), budget), downstream);
+        Serving now = serving;
+        GatewayExchange exchange = new GatewayExchange(now.snapshot(), request, time, downstream.loop(), budget);
+        return new Flow(this, exchange, downstream, now.exchanges().begin(downstream.loop()));
     }
 }

@@ -17,6 +17,7 @@ import dev.sluice.core.internal.http.HttpDate;
 import dev.sluice.core.internal.model.Link;
 import dev.sluice.core.internal.port.Downstream;
 import dev.sluice.core.internal.port.Handle;
+import dev.sluice.core.internal.state.InFlight;
 import dev.sluice.core.internal.trace.Recorder;
 import dev.sluice.core.internal.upstream.Target;
 import dev.sluice.core.internal.upstream.Upstream;
@@ -45,6 +46,7 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
 
     private final Downstream downstream;
     private final GrpcDialect grpc;
+    private final InFlight.OnLoop inFlight;
     private @Nullable Walk walk;
     private @Nullable UpstreamCall call;
     private @Nullable BodySource sending;
@@ -52,8 +54,9 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
     private @Nullable StatusReader sentStatus;
     private boolean finished;
 
-    Flow(Engine engine, GatewayExchange exchange, Downstream downstream) {
+    Flow(Engine engine, GatewayExchange exchange, Downstream downstream, InFlight.OnLoop inFlight) {
         this.engine = engine;
+        this.inFlight = inFlight;
         this.entered = new ArrayList<>(engine.longestChain);
         this.exchange = exchange;
         this.downstream = downstream;
@@ -324,6 +327,7 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
             engine.failureLog.report(exchange, Failures.ofPolicy(e), null);
         }
         exchange.closeAccount();
+        inFlight.end();
     }
 
     /** Counts the response's body on its way to the client, and ends the flow with it. */

@@ -2,6 +2,7 @@ package dev.sluice.server.internal.accesslog;
 
 import dev.sluice.config.internal.resource.GatewaySpec;
 import dev.sluice.core.internal.exchange.GatewayExchange;
+import dev.sluice.core.internal.thread.Vitals;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,7 +27,7 @@ public final class AccessLog implements AutoCloseable {
     private final LineFormat format;
     private final BlockingQueue<Entry> waiting;
     private final LongAdder dropped = new LongAdder();
-    private final Thread writer = new Thread(this::writeUntilClosed, "sluice-access-log");
+    private final Thread writer = Vitals.current().newThread(this::writeUntilClosed, "sluice-access-log");
     private volatile boolean closed;
     private volatile int beingWritten;
     private boolean failing;
@@ -35,7 +36,6 @@ public final class AccessLog implements AutoCloseable {
         this.output = output;
         this.format = format;
         this.waiting = new ArrayBlockingQueue<>(mostWaiting);
-        writer.setDaemon(true);
         writer.start();
     }
 

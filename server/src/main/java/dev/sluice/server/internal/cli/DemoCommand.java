@@ -33,6 +33,7 @@ final class DemoCommand implements Callable<Integer> {
         }
         try (StopSignal stop = new StopSignal();
                 Demo demo = Demo.start(terminal.platform(), port)) {
+            FatalExit.watch(demo.gateway());
             terminal.err().println("Serving a scratch copy of examples/quick-start from " + demo.folder());
             if (output.isJson()) {
                 output.ifJson(demo.places());

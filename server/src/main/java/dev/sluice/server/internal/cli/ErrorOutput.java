@@ -116,7 +116,8 @@ final class ErrorOutput extends OutputStream {
                 }
                 removeWritten();
             }
-        } catch (InterruptedException e) {
+        } catch (InterruptedException | OutOfMemoryError e) {
+            // Lines go straight out from now on.
             writer = null;
         }
     }

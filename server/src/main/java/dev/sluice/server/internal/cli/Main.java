@@ -54,7 +54,17 @@ public final class Main {
                 writer(ErrorOutput.OF_PROCESS),
                 isInteractive());
         warnOfLostCharacters(terminal, arguments);
-        System.exit(SluiceCommand.execute(terminal, arguments));
+        Runtime runtime = Runtime.getRuntime();
+        try {
+            runtime.exit(SluiceCommand.execute(terminal, arguments));
+        } catch (Error fatal) {
+            // Event loops that could not be closed would keep the process alive.
+            try {
+                FatalExit.report(Thread.currentThread(), fatal);
+            } finally {
+                runtime.halt(Exit.FAILED);
+            }
+        }
     }
 
     /** The JVM decodes these by the locale before any code of ours runs, so the characters cannot be had back. */

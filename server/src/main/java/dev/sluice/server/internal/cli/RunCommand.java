@@ -39,6 +39,7 @@ final class RunCommand implements Callable<Integer> {
         try (StopSignal stop = new StopSignal()) {
             try (RunningGateway gateway =
                     RunningGateway.start(new FolderSource(folder.path()), stateDir, terminal.platform())) {
+                FatalExit.watch(gateway);
                 started.complete(gateway);
                 announce(gateway);
                 stop.await();
@@ -48,7 +49,11 @@ final class RunCommand implements Callable<Integer> {
                 terminal.err().println("sluice: " + unsaved.getMessage());
                 stop.fail();
                 return Exit.FAILED;
+            } catch (RuntimeException | Error unexpected) {
+                stop.fail();
+                throw unexpected;
             }
+            FatalExit.awaitIfDying(started.join());
         }
         return Exit.DONE;
     }

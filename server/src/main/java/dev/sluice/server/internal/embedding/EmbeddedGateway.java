@@ -15,6 +15,8 @@ import java.net.URI;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,6 +28,8 @@ public final class EmbeddedGateway implements AutoCloseable {
 
     private final ConfigSource source;
     private final RunningGateway running;
+    private final CompletableFuture<Void> ended = new CompletableFuture<>();
+    private volatile @Nullable IllegalStateException failure;
     private boolean closed;
 
     private EmbeddedGateway(ConfigSource source, RunningGateway running) {
@@ -43,7 +47,9 @@ public final class EmbeddedGateway implements AutoCloseable {
                 meters.bind(running);
             }
             running.warnings().forEach(warning -> LOG.warn("{}", warning));
-            return new EmbeddedGateway(source, running);
+            EmbeddedGateway gateway = new EmbeddedGateway(source, running);
+            running.vitals().onDeath(gateway::fail);
+            return gateway;
         } catch (Throwable failure) {
             try (RunningGateway unwanted = running) {
                 throw failure;
@@ -99,13 +105,47 @@ public final class EmbeddedGateway implements AutoCloseable {
     }
 
     private void requireOpen() {
+        IllegalStateException why = failure;
+        if (why != null) {
+            throw new IllegalStateException(why.getMessage(), why.getCause());
+        }
         if (closed) {
             throw new IllegalStateException("the gateway is closed");
         }
     }
 
+    public CompletionStage<Void> closed() {
+        return ended.minimalCompletionStage();
+    }
+
+    /** Each step is tried even if the one before has failed for lack of memory. */
+    private void fail(Thread thread, Throwable cause) {
+        try {
+            LOG.error("Closing the gateway, since its thread {} died", thread.getName(), cause);
+        } finally {
+            try {
+                stop();
+            } finally {
+                IllegalStateException why = new IllegalStateException(
+                        "the gateway closed, since its thread " + thread.getName() + " died: " + cause, cause);
+                failure = why;
+                ended.completeExceptionally(why);
+            }
+        }
+    }
+
     @Override
-    public synchronized void close() {
+    public void close() {
+        try {
+            stop();
+        } finally {
+            if (!running.vitals().hasDeath()) {
+                ended.complete(null);
+            }
+        }
+    }
+
+    private synchronized void stop() {
         if (closed) {
             return;
         }
@@ -113,7 +153,9 @@ public final class EmbeddedGateway implements AutoCloseable {
         // An interrupt from before would cut every wait short, and keep the last counts from being saved.
         boolean interrupted = Thread.interrupted();
         try (running) {
-            running.drain();
+            if (!running.vitals().hasDeath()) {
+                running.drain();
+            }
         } finally {
             awaitNettysOwnThread();
             if (interrupted) {

@@ -8,6 +8,7 @@ import dev.sluice.core.internal.call.HealthChecks;
 import dev.sluice.core.internal.call.Outbound;
 import dev.sluice.core.internal.chain.Engine;
 import dev.sluice.core.internal.exchange.GatewayExchange;
+import dev.sluice.core.internal.state.InFlight;
 import dev.sluice.core.internal.time.Time;
 import dev.sluice.server.internal.accesslog.AccessLog;
 import dev.sluice.server.internal.metrics.Metrics;
@@ -30,6 +31,8 @@ final class DataPlane {
     private final Engine engine;
     private final HealthChecks healthChecks;
     private final Map<String, InetSocketAddress> addresses = new LinkedHashMap<>();
+    private final RetiredState retired = new RetiredState();
+    private Loaded served;
 
     /** It closes the access log. */
     DataPlane(
@@ -37,9 +40,12 @@ final class DataPlane {
             Services services,
             @Nullable AccessLog accessLog,
             Platform platform,
-            Teardown teardown) {
+            Teardown teardown)
+            throws IOException {
         Loaded loaded = live.current();
         Time time = platform.time();
+        this.served = loaded;
+        teardown.add(retired::close);
         Teardown afterLastRequest = teardown.reserve();
         this.accessLog = accessLog;
         if (accessLog != null) {
@@ -47,6 +53,10 @@ final class DataPlane {
         }
         this.transport = new Transport(platform.io().get(), platform.tls(), platform.threads(), time);
         teardown.add(transport::close);
+        if (platform.insistsOnOtherThan(transport.io())) {
+            throw new IOException("SLUICE_IO asks for io_uring, which cannot set up its rings here."
+                    + " Raise the limit on locked memory (ulimit -l), or unset SLUICE_IO");
+        }
         this.metrics = new Metrics(
                 loaded.snapshot(),
                 GatewaySeries.of(live, transport, () -> engine().bufferedBytes(), accessLog, services.redis()),
@@ -69,8 +79,12 @@ final class DataPlane {
         certificates.update(loaded.settings());
         transport.prepareFor(loaded.snapshot().upstreams());
         metrics.serve(loaded.snapshot());
-        engine.swap(loaded.snapshot());
+        InFlight earlier = engine.swap(loaded.snapshot());
         healthChecks.watch(loaded.snapshot().upstreams());
+        if (!served.lease().equals(loaded.lease())) {
+            retired.add(served.lease(), earlier, transport.loops());
+            served = loaded;
+        }
     }
 
     void listen(GatewaySpec settings, Hosting hosting) throws IOException {

@@ -5,6 +5,7 @@ import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
 import static java.nio.file.StandardWatchEventKinds.ENTRY_MODIFY;
 
 import dev.sluice.config.internal.source.FolderSource;
+import dev.sluice.core.internal.thread.Vitals;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +18,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,7 +39,8 @@ final class FolderWatcher implements AutoCloseable {
     private final FolderSource source;
     private final LiveConfiguration live;
     private final Runnable onChange;
-    private final Thread thread = new Thread(this::watchUntilClosed, "sluice-watch");
+    private final Vitals vitals = Vitals.current();
+    private final Thread thread = vitals.newThread(this::watchUntilClosed, "sluice-watch");
     private final Set<Path> watched = new HashSet<>();
     private final Set<Path> files = new HashSet<>();
     private long pollMillis = POLL_MILLIS;
@@ -46,7 +49,6 @@ final class FolderWatcher implements AutoCloseable {
         this.source = source;
         this.live = live;
         this.onChange = onChange;
-        thread.setDaemon(true);
     }
 
     void start() {
@@ -62,7 +64,6 @@ final class FolderWatcher implements AutoCloseable {
                     known = awaitRest(stamps, events);
                     reload();
                 }
-                live.dropRetired();
                 awaitChange(events);
             }
         } catch (InterruptedException | IOException closed) {
@@ -72,11 +73,24 @@ final class FolderWatcher implements AutoCloseable {
 
     private @Nullable WatchService openEvents() {
         try {
-            return source.root().getFileSystem().newWatchService();
+            Set<Thread> others = eventThreads();
+            WatchService events = source.root().getFileSystem().newWatchService();
+            // If the JDK's thread behind the service died, the next call to the service would never return.
+            eventThreads().stream()
+                    .filter(found -> !others.contains(found))
+                    .forEach(own -> own.setUncaughtExceptionHandler(vitals));
+            return events;
         } catch (IOException | UnsupportedOperationException e) {
             LOG.info("Polling {} for changes, since the system reports none: {}", source, e.getMessage());
             return null;
         }
+    }
+
+    private static Set<Thread> eventThreads() {
+        Thread[] all = new Thread[2 * Thread.activeCount()];
+        return Arrays.stream(all, 0, Thread.enumerate(all))
+                .filter(found -> found.getName().equals("FileSystemWatchService"))
+                .collect(Collectors.toSet());
     }
 
     private Map<String, Object> awaitRest(Map<String, Object> first, @Nullable WatchService events)
@@ -173,7 +187,9 @@ final class FolderWatcher implements AutoCloseable {
     public void close() {
         thread.interrupt();
         try {
-            thread.join();
+            do {
+                thread.join(POLL_MILLIS);
+            } while (thread.isAlive() && !vitals.hasDeath());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -9,7 +9,6 @@ import dev.sluice.config.internal.problem.Problem;
 import dev.sluice.config.internal.resource.GatewaySpec;
 import dev.sluice.config.internal.source.ConfigSource;
 import dev.sluice.config.internal.source.FolderSource;
-import dev.sluice.core.internal.state.StateRegistry;
 import dev.sluice.core.internal.time.Time;
 import dev.sluice.server.internal.folder.FolderWriter;
 import dev.sluice.server.internal.plugins.JarVersions;
@@ -17,13 +16,10 @@ import dev.sluice.server.internal.shared.Serving;
 import dev.sluice.server.internal.shared.SharedSource;
 import dev.sluice.server.internal.state.GatewayState;
 import java.io.IOException;
-import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -36,9 +32,6 @@ import org.slf4j.LoggerFactory;
 /** The configuration that a gateway serves, and the one way to replace it: whole, or not at all. */
 public final class LiveConfiguration implements Serving, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(LiveConfiguration.class);
-    /** How long requests in flight may still use state that only a replaced configuration had. */
-    private static final long RETIREMENT_NANOS = TimeUnit.MINUTES.toNanos(1);
-
     private static final int MOST_READS = 3;
 
     private final ReentrantLock lock = new ReentrantLock();
@@ -49,7 +42,6 @@ public final class LiveConfiguration implements Serving, AutoCloseable {
     private final GatewaySpec started;
     private final JarVersions startedJars;
     private final List<Consumer<Loaded>> listeners = new CopyOnWriteArrayList<>();
-    private final Queue<Retired> retired = new ArrayDeque<>();
     private final LongAdder successes = new LongAdder();
     private final LongAdder failures = new LongAdder();
     private volatile Loaded current;
@@ -60,8 +52,6 @@ public final class LiveConfiguration implements Serving, AutoCloseable {
     private RecordedSource.Reading ofLastLoad;
     private JarVersions seenJars;
     private Map<String, byte[]> settingsFiles;
-
-    private record Retired(StateRegistry.Lease lease, long since) {}
 
     LiveConfiguration(ConfigSource source, Loader loader, JarVersions jars, GatewayState state, Time time)
             throws InvalidConfigurationException {
@@ -94,7 +84,7 @@ public final class LiveConfiguration implements Serving, AutoCloseable {
         return lastReload;
     }
 
-    /** The listener is told of each configuration as it goes live. */
+    /** The listener is told of each configuration as it goes live. The data plane closes the lease of the one before. */
     void onActivate(Consumer<Loaded> listener) {
         listeners.add(listener);
     }
@@ -168,12 +158,9 @@ public final class LiveConfiguration implements Serving, AutoCloseable {
     }
 
     private void swap(Loaded loaded) {
-        Loaded replaced = current;
         listeners.forEach(listener -> listener.accept(loaded));
         current = loaded;
         settingsFiles = ofLastLoad.settings();
-        retired.add(new Retired(replaced.lease(), time.nanos()));
-        dropRetired();
     }
 
     @Override
@@ -265,18 +252,6 @@ public final class LiveConfiguration implements Serving, AutoCloseable {
         return seen.paths();
     }
 
-    void dropRetired() {
-        if (lock.tryLock()) {
-            try {
-                while (!retired.isEmpty() && time.nanos() - retired.element().since() >= RETIREMENT_NANOS) {
-                    retired.remove().lease().close();
-                }
-            } finally {
-                lock.unlock();
-            }
-        }
-    }
-
     /** How many reloads went live, or how many were rejected. */
     long reloads(boolean succeeded) {
         return (succeeded ? successes : failures).sum();
@@ -286,7 +261,6 @@ public final class LiveConfiguration implements Serving, AutoCloseable {
     public void close() {
         lock.lock();
         try {
-            retired.forEach(old -> old.lease().close());
             current.lease().close();
         } finally {
             lock.unlock();

@@ -55,6 +55,12 @@ public record Platform(
         return new Platform(variables, policyTypes, time, () -> forced, threads);
     }
 
+    /** Whether SLUICE_IO forbids the fall back to this model. */
+    boolean insistsOnOtherThan(IoModel used) {
+        IoModel wanted = io.get();
+        return used != wanted && wanted.toString().equalsIgnoreCase(variables.apply("SLUICE_IO"));
+    }
+
     /** Throws IllegalArgumentException, with a message for the user, if SLUICE_TLS names no library. */
     public TlsLibrary tls() {
         String name = variables.apply("SLUICE_TLS");

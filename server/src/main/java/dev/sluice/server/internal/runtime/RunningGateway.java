@@ -3,7 +3,9 @@ package dev.sluice.server.internal.runtime;
 import dev.sluice.config.internal.load.InvalidConfigurationException;
 import dev.sluice.config.internal.load.Loaded;
 import dev.sluice.config.internal.problem.Problem;
+import dev.sluice.config.internal.resource.GatewaySpec;
 import dev.sluice.config.internal.source.ConfigSource;
+import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.server.internal.admin.routes.Readiness;
 import dev.sluice.server.internal.metrics.Metrics;
 import dev.sluice.server.internal.state.GatewayState;
@@ -29,6 +31,7 @@ public final class RunningGateway implements AutoCloseable {
     private final DataPlane plane;
     private final AdminListener admin;
     private final Readiness readiness;
+    private final Vitals vitals;
     private final Teardown teardown;
 
     RunningGateway(
@@ -38,6 +41,7 @@ public final class RunningGateway implements AutoCloseable {
             DataPlane plane,
             AdminListener admin,
             Readiness readiness,
+            Vitals vitals,
             Teardown teardown) {
         this.live = live;
         this.state = state;
@@ -45,6 +49,7 @@ public final class RunningGateway implements AutoCloseable {
         this.plane = plane;
         this.admin = admin;
         this.readiness = readiness;
+        this.vitals = vitals;
         this.teardown = teardown;
     }
 
@@ -126,10 +131,22 @@ public final class RunningGateway implements AutoCloseable {
         return plane.transport().io();
     }
 
-    /** Fails {@code /ready}, stops taking requests, and waits for those in flight until the grace period ends. */
+    /** The host decides what follows the death of a vital thread. */
+    public Vitals vitals() {
+        return vitals;
+    }
+
+    /**
+     * Fails {@code /ready}, serves on for {@code shutdownDelay}, stops taking requests, and waits for those in flight
+     * until the grace period ends.
+     */
     public void drain() {
+        GatewaySpec settings = live.current().settings();
         readiness.stopping();
-        plane.transport().drain(live.current().settings().shutdownGrace());
+        if (!settings.shutdownDelay().isZero()) {
+            plane.transport().serveFor(settings.shutdownDelay());
+        }
+        plane.transport().drain(settings.shutdownGrace());
     }
 
     /** Throws {@link java.io.UncheckedIOException}, with all else closed, if quotas could not be saved. */

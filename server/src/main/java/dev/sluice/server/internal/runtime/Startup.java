@@ -6,6 +6,7 @@ import dev.sluice.config.internal.resource.GatewaySpec;
 import dev.sluice.config.internal.resource.ListenAddress;
 import dev.sluice.config.internal.source.ConfigSource;
 import dev.sluice.config.internal.source.FolderSource;
+import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.server.internal.accesslog.AccessLog;
 import dev.sluice.server.internal.admin.routes.Readiness;
 import dev.sluice.server.internal.folder.FolderWriter;
@@ -21,6 +22,7 @@ final class Startup {
     private final Hosting hosting;
     private final Platform platform;
     private final Teardown teardown = new Teardown();
+    private final Vitals vitals = new Vitals();
 
     Startup(ConfigSource source, Hosting hosting, Platform platform) {
         this.source = source;
@@ -30,12 +32,16 @@ final class Startup {
 
     /** If it throws, nothing stays open. */
     RunningGateway run() throws InvalidConfigurationException, IOException {
+        teardown.add(vitals::close);
+        vitals.beginStart();
         try {
             return startParts();
         } catch (Throwable failure) {
             try (teardown) {
                 throw failure;
             }
+        } finally {
+            vitals.endStart();
         }
     }
 
@@ -75,7 +81,7 @@ final class Startup {
             watcher.start();
         }
         teardown.add(readiness::stopping);
-        return new RunningGateway(live, stores.state(), services, plane, admin, readiness, teardown);
+        return new RunningGateway(live, stores.state(), services, plane, admin, readiness, vitals, teardown);
     }
 
     /** What relative paths start from. */

@@ -71,6 +71,10 @@ public final class Demo implements AutoCloseable {
         return RunningGateway.start(new FolderSource(folder), platform.withVariables(variables::get));
     }
 
+    public RunningGateway gateway() {
+        return gateway;
+    }
+
     public Path folder() {
         return folder;
     }

@@ -1,5 +1,6 @@
 package dev.sluice.server.internal.shared;
 
+import dev.sluice.core.internal.thread.Vitals;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
@@ -12,8 +13,7 @@ final class Follower implements AutoCloseable {
     private volatile boolean closed;
 
     Follower(Runnable catchUp) {
-        this.thread = new Thread(() -> follow(catchUp), "sluice-follow");
-        thread.setDaemon(true);
+        this.thread = Vitals.current().newThread(() -> follow(catchUp), "sluice-follow");
     }
 
     void start() {

@@ -1,5 +1,6 @@
 package dev.sluice.server.internal.telemetry;
 
+import dev.sluice.core.internal.thread.Vitals;
 import io.opentelemetry.context.Context;
 import io.opentelemetry.sdk.common.CompletableResultCode;
 import io.opentelemetry.sdk.trace.ReadWriteSpan;
@@ -27,7 +28,7 @@ final class SpanQueue implements SpanProcessor {
 
     private final BlockingQueue<ReadableSpan> queue = new ArrayBlockingQueue<>(CAPACITY);
     private final CountDownLatch stop = new CountDownLatch(1);
-    private final Thread thread = new Thread(this::run, "sluice-tracing");
+    private final Thread thread = Vitals.current().newThread(this::run, "sluice-tracing");
     private final Collector collector;
     private final LossLog losses;
 
@@ -38,7 +39,6 @@ final class SpanQueue implements SpanProcessor {
 
     static SpanQueue start(Collector collector, LossLog losses) {
         SpanQueue spans = new SpanQueue(collector, losses);
-        spans.thread.setDaemon(true);
         spans.thread.start();
         return spans;
     }

@@ -2,6 +2,7 @@ package dev.sluice.store.internal.redis;
 
 import dev.sluice.core.internal.store.RedisUrl;
 import dev.sluice.core.internal.thread.OwnThreads;
+import dev.sluice.core.internal.thread.Vitals;
 import io.lettuce.core.AbstractRedisClient;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
@@ -44,9 +45,18 @@ final class Lettuce implements AutoCloseable {
     private final ClientResources resources;
 
     Lettuce(@Nullable Tls tls) {
-        ThreadFactoryProvider threads = pool -> ownThreads;
+        Vitals vitals = Vitals.current();
+        ThreadFactoryProvider threads = pool -> work -> ownThreads.newThread(vitals.guard(work));
         this.loops = new DefaultEventLoopGroupProvider(1, threads);
         this.loop = loops.allocate(Transports.eventLoopGroupClass()).next();
+        // An event loop catches what ends it, and tells only this future.
+        Thread loopThread =
+                loop.submit(Thread::currentThread).syncUninterruptibly().getNow();
+        loop.terminationFuture().addListener(ended -> {
+            if (!ended.isSuccess()) {
+                vitals.uncaughtException(loopThread, ended.cause());
+            }
+        });
         this.resources = ClientResources.builder()
                 .eventLoopGroupProvider(loops)
                 .threadFactoryProvider(threads)

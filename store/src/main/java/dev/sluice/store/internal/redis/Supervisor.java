@@ -1,6 +1,7 @@
 package dev.sluice.store.internal.redis;
 
 import dev.sluice.core.internal.store.RedisUrl;
+import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.store.internal.redis.Redis.Script;
 import java.time.Duration;
 import java.util.List;
@@ -41,7 +42,7 @@ final class Supervisor implements AutoCloseable {
     private final ScriptCalls calls;
     private final List<Script> preload;
     private final List<String> probeKey;
-    private final Thread thread = new Thread(this::supervise, "sluice-redis");
+    private final Thread thread = Vitals.current().newThread(this::supervise, "sluice-redis");
     private final Semaphore wakeUps = new Semaphore(0);
     private final List<CountDownLatch> awaitingCheck = new CopyOnWriteArrayList<>();
     private final List<Runnable> upListeners = new CopyOnWriteArrayList<>();
@@ -62,7 +63,6 @@ final class Supervisor implements AutoCloseable {
     }
 
     void start() {
-        thread.setDaemon(true);
         awaitCheck(thread::start);
     }
 

@@ -9,6 +9,7 @@ import dev.sluice.core.internal.limit.Window;
 import dev.sluice.core.internal.store.StoreOptions;
 import dev.sluice.core.internal.store.StoreOptions.OnFailure;
 import dev.sluice.core.internal.thread.OwnThreads;
+import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.store.internal.memory.CounterId;
 import dev.sluice.store.internal.memory.Tally;
 import dev.sluice.store.internal.redis.Redis;
@@ -74,7 +75,8 @@ public final class RedisCounterStore implements CounterStore, AutoCloseable {
                 .handle((reply, error) -> reply == null ? null : reply.verdict())
                 .join();
         long every = (exact ? ADD_BACK_EVERY : sync).toNanos();
-        background.scheduleWithFixedDelay(this::settleOrLog, every, every, TimeUnit.NANOSECONDS);
+        background.scheduleWithFixedDelay(
+                Vitals.current().guard(this::settleOrLog), every, every, TimeUnit.NANOSECONDS);
         redis.onUp(this::settleSoon);
     }
 

@@ -5,6 +5,7 @@ import dev.sluice.core.internal.limit.KeyKind;
 import dev.sluice.core.internal.limit.Limit;
 import dev.sluice.core.internal.limit.Outcome;
 import dev.sluice.core.internal.thread.OwnThreads;
+import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.store.internal.memory.CounterId;
 import dev.sluice.store.internal.memory.MemoryCounterStore;
 import dev.sluice.store.internal.memory.Tally;
@@ -50,6 +51,7 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
     private final MemoryCounterStore memory;
     private final CounterLog log;
     private final OwnThreads threads = new OwnThreads("sluice-state", true);
+    private final Vitals vitals = Vitals.current();
     private volatile @Nullable ScheduledExecutorService writer;
 
     /** Null while saving works. */
@@ -108,7 +110,7 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
         }
         ScheduledExecutorService started = Executors.newSingleThreadScheduledExecutor(threads);
         started.scheduleWithFixedDelay(
-                this::saveOrComplain, saveEvery.toMillis(), saveEvery.toMillis(), TimeUnit.MILLISECONDS);
+                vitals.guard(this::saveOrComplain), saveEvery.toMillis(), saveEvery.toMillis(), TimeUnit.MILLISECONDS);
         writer = started;
     }
 
