@@ -354,6 +354,7 @@
                   <excludes>
                     <exclude>**/console/*IT.java</exclude>
                     <exclude>**/packaging/*IT.java</exclude>
+                    <exclude>**/peers/*IT.java</exclude>
                   </excludes>
                   <summaryFile>${project.build.directory}/failsafe-reports/conformance-summary.xml</summaryFile>
                   <systemPropertyVariables>
@@ -475,6 +476,65 @@
                     <include>**/packaging/*IT.java</include>
                   </includes>
                   <summaryFile>${project.build.directory}/failsafe-reports/archive-summary.xml</summaryFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Also runs the jar between Jetty and the nginx, HAProxy and Node that are installed. -->
+    <profile>
+      <id>peers</id>
+      <properties>
+        <jetty.version>12.1.15</jetty.version>
+        <peers.gateway>${project.build.directory}/${sluice.jar}</peers.gateway>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.eclipse.jetty</groupId>
+          <artifactId>jetty-proxy</artifactId>
+          <version>${jetty.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.eclipse.jetty</groupId>
+          <artifactId>jetty-alpn-java-server</artifactId>
+          <version>${jetty.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.eclipse.jetty.http2</groupId>
+          <artifactId>jetty-http2-server</artifactId>
+          <version>${jetty.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.eclipse.jetty.http2</groupId>
+          <artifactId>jetty-http2-client-transport</artifactId>
+          <version>${jetty.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>peers</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>**/peers/*IT.java</include>
+                  </includes>
+                  <summaryFile>${project.build.directory}/failsafe-reports/peers-summary.xml</summaryFile>
+                  <systemPropertyVariables>
+                    <peers.gateway>${peers.gateway}</peers.gateway>
+                  </systemPropertyVariables>
                 </configuration>
               </execution>
             </executions>
