@@ -54,10 +54,15 @@ public interface Request extends Entity {
 
     String cookie(String name);
 
-    /** The client's address: the peer's, or the one that a trusted proxy forwarded. */
+    /**
+     * The client's address: the peer's, or the one that a trusted proxy forwarded.
+     *
+     * @throws FailureException if that proxy has hidden it, as with {@code X-Forwarded-For: unknown}. Left uncaught,
+     *     this refuses the request with 400.
+     */
     InetAddress address();
 
-    /** {@link #address} as text. */
+    /** {@link #address} as text. It throws where that does. */
     String ip();
 
     /** The chain that the listener verified, the client's own certificate first. Empty if the client showed none. */

@@ -82,7 +82,7 @@ class ForwardingTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"unknown", "localhost", "192.0.2.1:x", "192.0.2"})
-    void anEntryThatIsNoAddressIs400(String forwarded) {
+    void anEntryThatIsNoAddressIs400WhereTheAddressIsRead(String forwarded) {
         gateway.settings("trustedProxies: [127.0.0.1]").start();
 
         assertThat(gateway.get("/a/", "X-Forwarded-For: " + forwarded).failure())

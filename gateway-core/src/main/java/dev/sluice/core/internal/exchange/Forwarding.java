@@ -5,12 +5,12 @@ import dev.sluice.core.internal.http.HeaderName;
 import dev.sluice.core.internal.http.LookAlikes;
 import dev.sluice.core.internal.net.AddressSet;
 import dev.sluice.core.internal.port.IncomingRequest;
-import dev.sluice.policy.FailureCode;
-import dev.sluice.policy.FailureException;
+import dev.sluice.core.internal.port.Peer;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the X-Forwarded headers of trusted proxies, and writes the gateway's own. */
 final class Forwarding {
@@ -33,7 +33,9 @@ final class Forwarding {
     private Forwarding() {}
 
     /** Returns the client's origin, given the peer's. */
-    static GatewayRequest.Origin apply(IncomingRequest request, GatewayRequest.Origin peer, AddressSet trustedProxies) {
+    static GatewayRequest.Origin apply(
+            IncomingRequest request, GatewayRequest.Origin direct, AddressSet trustedProxies) {
+        Peer peer = request.peer();
         HttpHeaders headers = request.headers();
         if (LookAlikes.mayBeIn(headers)) {
             // A trusted proxy passes these on from its client, as it does any header that it does not know.
@@ -47,15 +49,16 @@ final class Forwarding {
                 claim.remove(headers);
             }
             FOR.add(headers, peer.ip());
-            PROTO.add(headers, peer.scheme());
+            PROTO.add(headers, direct.scheme());
             if (!request.authority().isEmpty()) {
                 HOST.add(headers, request.authority());
             }
-            return peer;
+            return direct;
         }
         List<String> hops = HeaderLists.elements(headers, FOR.text());
         InetAddress client = peer.address();
-        for (int i = hops.size() - 1; i >= 0 && trustedProxies.contains(client); i--) {
+        // What stands before an unreadable entry was written by someone unknown, and is not believed.
+        for (int i = hops.size() - 1; i >= 0 && client != null && trustedProxies.contains(client); i--) {
             client = addressOf(hops.get(i));
         }
         hops.add(peer.ip());
@@ -64,7 +67,9 @@ final class Forwarding {
             HOST.add(headers, request.authority());
         }
         return new GatewayRequest.Origin(
-                client, NetUtil.toAddressString(client), forwardedScheme(headers, peer.scheme()));
+                client,
+                client == null ? "unknown" : NetUtil.toAddressString(client),
+                forwardedScheme(headers, direct.scheme()));
     }
 
     static void addPrefix(HttpHeaders headers, String stripped) {
@@ -89,16 +94,12 @@ final class Forwarding {
         return last.equalsIgnoreCase("https") || last.equalsIgnoreCase("wss") ? "https" : "http";
     }
 
-    private static InetAddress addressOf(String hop) {
+    /** Null for anything but an address, like {@code unknown} or an obfuscated name. */
+    private static @Nullable InetAddress addressOf(String hop) {
         int colon = hop.lastIndexOf(':');
         boolean hasPort = colon > 0 && (hop.startsWith("[") ? hop.charAt(colon - 1) == ']' : colon == hop.indexOf(':'));
-        InetAddress address = hasPort && !hop.substring(colon + 1).matches("[0-9]{1,5}")
+        return hasPort && !hop.substring(colon + 1).matches("[0-9]{1,5}")
                 ? null
                 : NetUtil.createInetAddressFromIpAddressString(hasPort ? hop.substring(0, colon) : hop);
-        if (address == null) {
-            throw new FailureException(
-                    FailureCode.BAD_REQUEST.failure("X-Forwarded-For holds an entry that is no IP address."));
-        }
-        return address;
     }
 }

@@ -10,6 +10,7 @@ import dev.sluice.core.internal.port.IncomingRequest;
 import dev.sluice.core.internal.port.Peer;
 import dev.sluice.core.internal.routing.HostPattern;
 import dev.sluice.core.internal.routing.Routable;
+import dev.sluice.policy.Failure;
 import dev.sluice.policy.FailureCode;
 import dev.sluice.policy.FailureException;
 import dev.sluice.policy.Request;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The request of an exchange. Until it has been routed, its path is as it came. */
 public final class GatewayRequest extends GatewayEntity implements Request, Routable {
+    private static final Failure NO_ADDRESS = FailureCode.BAD_REQUEST.failure(
+            "This request needs the client's address, and X-Forwarded-For holds an entry that is no IP address.");
+
     private final IncomingRequest incoming;
     private final String id;
     private String method;
@@ -35,8 +39,8 @@ public final class GatewayRequest extends GatewayEntity implements Request, Rout
     private @Nullable String postedTo;
     private UnaryOperator<String> parameters = name -> "";
 
-    /** Where the client is, and how it reached the gateway or the first trusted proxy. */
-    record Origin(InetAddress address, String ip, String scheme) {}
+    /** Where the client is, and how it reached the gateway or the first trusted proxy. A proxy may hide the address. */
+    record Origin(@Nullable InetAddress address, String ip, String scheme) {}
 
     GatewayRequest(IncomingRequest incoming, Outcome outcome) {
         super(
@@ -230,12 +234,28 @@ public final class GatewayRequest extends GatewayEntity implements Request, Rout
 
     @Override
     public InetAddress address() {
-        return origin.address();
+        InetAddress address = origin.address();
+        if (address == null) {
+            throw new FailureException(NO_ADDRESS);
+        }
+        return address;
     }
 
     @Override
     public String ip() {
+        if (!hasAddress()) {
+            throw new FailureException(NO_ADDRESS);
+        }
         return origin.ip();
+    }
+
+    public boolean hasAddress() {
+        return origin.address() != null;
+    }
+
+    /** For logs, which decide nothing: the address, or {@code unknown}. */
+    public static String loggedIp(Request request) {
+        return request instanceof GatewayRequest own ? own.origin.ip() : request.ip();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.sluice.policies.internal.flow;
 
+import dev.sluice.core.internal.exchange.GatewayRequest;
 import dev.sluice.core.internal.expression.HeaderText;
 import dev.sluice.core.internal.json.Json;
 import dev.sluice.core.internal.redact.BodyPrefix;
@@ -46,7 +47,7 @@ final class LogEvent {
         if (user != null) {
             facts.put("user", user.id());
         }
-        facts.put("ip", request.ip());
+        facts.put("ip", GatewayRequest.loggedIp(request));
         facts.put("method", request.method());
         this.path = request.path();
         this.query = request.rawQuery();

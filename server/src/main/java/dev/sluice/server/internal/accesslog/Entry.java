@@ -68,7 +68,7 @@ record Entry(
                 exchange.startMillis(),
                 Redaction.maskKeyAndTokens(request.id(), key),
                 TraceIds.of(exchange),
-                request.ip(),
+                GatewayRequest.loggedIp(request),
                 cut(request.method(), LONGEST_TEXT),
                 cut(withoutCredentials(request.host()), LONGEST_TEXT),
                 cut(Redaction.maskUrl(path, key), LONGEST_PATH),

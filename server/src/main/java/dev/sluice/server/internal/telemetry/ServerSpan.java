@@ -116,7 +116,9 @@ final class ServerSpan {
         set("url.scheme", request.scheme());
         set("url.path", Conventions.pathOf(request.incoming().target(), apiKey()));
         set("network.protocol.version", request.incoming().protocol());
-        set("client.address", request.ip());
+        if (request.hasAddress()) {
+            set("client.address", request.ip());
+        }
         set("network.peer.address", request.incoming().peer().ip());
         set("user_agent.original", HeaderText.decode(masked(request.headers().get(HttpHeaderNames.USER_AGENT, ""))));
         Matcher authority = AUTHORITY.matcher(request.incoming().authority());
