@@ -1,91 +1,115 @@
 package dev.sluice.store.internal.memory;
 
-import static java.util.Objects.requireNonNull;
-
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.sluice.core.internal.limit.Window;
-import java.util.LinkedHashMap;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keys that callers choose; the least used are evicted. A full Caffeine cache may turn a new key away, and a key that
- * gets a fresh counter every time is never limited. So the latest newcomers are also held aside until they earn a place.
+ * Keys that callers choose. When there are too many, the counter of the lowest {@linkplain Counter#rank rank} goes. A
+ * general cache would judge by recent hits, which it forgets in a flood and does not know after a restart.
+ *
+ * <p>The newest tenth of the keys cannot be evicted, since a key that gets a fresh counter every time is never limited.
+ * Using a counter takes no lock here: it is ranked again only when its turn to go has come.
  */
 final class BoundedKeys implements Keys {
-    private final Cache<String, Counter> counters;
-    private final Map<String, Counter> newcomers = new LinkedHashMap<>(16, 0.75f, true);
-    private final int maxNewcomers;
+    private final Map<String, Node> nodes = new ConcurrentHashMap<>();
+    private final Set<Node> newcomers = new LinkedHashSet<>();
+
+    /** The other keys, each queue with its oldest first. No queue is empty. */
+    private final NavigableMap<Integer, Set<Node>> byRank = new TreeMap<>();
+
+    private final int capacity;
+    private final LongSupplier amount;
     private final Consumer<String> evicted;
 
-    /** It tells of each key that it may have lost, without holding that key's lock. */
-    BoundedKeys(int capacity, Consumer<String> evicted) {
+    private static final class Node {
+        final String key;
+        final Counter counter;
+        int rank;
+
+        Node(String key, Counter counter) {
+            this.key = key;
+            this.counter = counter;
+        }
+    }
+
+    /**
+     * @param amount gives the limit as it is configured now
+     * @param evicted hears of each key that is evicted, without that key's lock
+     */
+    BoundedKeys(int capacity, LongSupplier amount, Consumer<String> evicted) {
+        this.capacity = capacity;
+        this.amount = amount;
         this.evicted = evicted;
-        // Evicting on the calling thread keeps the bound under a flood.
-        this.counters = Caffeine.newBuilder()
-                .maximumSize(capacity)
-                .executor(Runnable::run)
-                .<String, Counter>evictionListener((key, counter, cause) -> evicted.accept(requireNonNull(key)))
-                .build();
-        this.maxNewcomers = capacity / 10;
     }
 
     @Override
     public Counter counter(String key, Window window) {
-        Counter counter = counters.getIfPresent(key);
-        if (counter == null) {
-            counter = newcomer(key, window);
-            counters.put(key, counter);
-        }
-        return counter;
+        Counter known = find(key);
+        return known != null ? known : add(new Node(key, new Counter(window)));
     }
 
     @Override
     public @Nullable Counter find(String key) {
-        Counter counter = counters.policy().getIfPresentQuietly(key);
-        if (counter != null) {
-            return counter;
-        }
-        synchronized (this) {
-            return newcomers.get(key);
-        }
+        Node node = nodes.get(key);
+        return node == null ? null : node.counter;
     }
 
     @Override
-    public void remove(String key) {
-        counters.invalidate(key);
-        synchronized (this) {
-            newcomers.remove(key);
+    public synchronized void remove(String key) {
+        Node node = nodes.remove(key);
+        if (node != null && !newcomers.remove(node)) {
+            dequeue(node);
         }
     }
 
     @Override
     public void forEachKey(Consumer<String> action) {
-        counters.asMap().keySet().forEach(action);
-        List<String> heldAside;
-        synchronized (this) {
-            heldAside = List.copyOf(newcomers.keySet());
-        }
-        heldAside.forEach(action);
+        nodes.keySet().forEach(action);
     }
 
     @Override
     public int size() {
-        return counters.asMap().size();
+        return nodes.size();
     }
 
-    private synchronized Counter newcomer(String key, Window window) {
-        Counter counter = newcomers.computeIfAbsent(key, unused -> new Counter(window));
-        if (newcomers.size() > maxNewcomers) {
-            String oldest = newcomers.keySet().iterator().next();
+    private synchronized Counter add(Node node) {
+        nodes.put(node.key, node);
+        newcomers.add(node);
+        if (newcomers.size() > Math.max(1, capacity / 10)) {
+            Node oldest = newcomers.iterator().next();
             newcomers.remove(oldest);
-            if (!counters.asMap().containsKey(oldest)) {
-                evicted.accept(oldest);
-            }
+            enqueue(oldest);
         }
-        return counter;
+        while (nodes.size() > capacity) {
+            evictOrRequeue(byRank.firstEntry().getValue().iterator().next());
+        }
+        return node.counter;
+    }
+
+    private void evictOrRequeue(Node node) {
+        dequeue(node);
+        if (node.counter.takeRecentVisit() || node.counter.rank(amount.getAsLong()) > node.rank) {
+            enqueue(node);
+        } else {
+            nodes.remove(node.key);
+            evicted.accept(node.key);
+        }
+    }
+
+    private void enqueue(Node node) {
+        node.rank = node.counter.rank(amount.getAsLong());
+        byRank.computeIfAbsent(node.rank, unused -> new LinkedHashSet<>()).add(node);
+    }
+
+    private void dequeue(Node node) {
+        byRank.computeIfPresent(node.rank, (rank, queue) -> queue.remove(node) && queue.isEmpty() ? null : queue);
     }
 }

@@ -19,6 +19,12 @@ final class Counter {
     /** Whether its latest change is on the list of those to save. */
     private boolean listed;
 
+    /** Whether its key has come more than once. */
+    private boolean returning;
+
+    /** Whether its key has come back since the counter was last a candidate for eviction. */
+    private boolean recentVisit;
+
     Counter(Window window) {
         this.window = window;
     }
@@ -29,6 +35,7 @@ final class Counter {
         end = tally.end();
         used = tally.used();
         previous = tally.previous();
+        returning |= used > 1;
         window = end == Verdict.NEVER ? new Window.Endless() : new Window.FromFirstRequest(end - start);
     }
 
@@ -39,6 +46,7 @@ final class Counter {
         end = shared.end();
         used = sum(shared.used(), unsettled);
         previous = shared.previous();
+        returning |= used > 1;
     }
 
     /** What was counted in a window that is over is left out. */
@@ -57,6 +65,31 @@ final class Counter {
         Counter copy = new Counter(window);
         copy.restore(tally());
         return copy;
+    }
+
+    /** A request asks about it. This comes before the request is counted. */
+    void visit() {
+        if (used > 0 || previous > 0) {
+            returning = true;
+            recentVisit = true;
+        }
+    }
+
+    /** Like {@link #rank}, it runs without the key's lock. */
+    boolean takeRecentVisit() {
+        boolean recent = recentVisit;
+        recentVisit = false;
+        return recent;
+    }
+
+    /**
+     * How much is lost if it is evicted: most if it is used up, then if its key has come back, and then by its count's
+     * order of magnitude. It runs without the key's lock, and may miss a request that is being counted.
+     */
+    int rank(long amount) {
+        long count = sum(used, previous);
+        int tier = (count >= amount ? 2 : 0) + (returning ? 1 : 0);
+        return tier * Long.SIZE + Long.SIZE - Long.numberOfLeadingZeros(count);
     }
 
     /** True if it was not listed yet. */

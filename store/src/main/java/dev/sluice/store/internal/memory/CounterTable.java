@@ -2,6 +2,7 @@ package dev.sluice.store.internal.memory;
 
 import dev.sluice.core.internal.limit.CounterStore.Counters;
 import dev.sluice.core.internal.limit.KeyKind;
+import dev.sluice.core.internal.limit.Limit;
 import dev.sluice.core.internal.limit.Window;
 import java.time.Duration;
 import java.util.Map;
@@ -27,6 +28,9 @@ final class CounterTable {
     private long lastSeenBound;
 
     private volatile boolean durable;
+
+    /** Of the latest binding. Counters that are restored before the first are ranked by their counts alone. */
+    private volatile long amount = Long.MAX_VALUE;
 
     CounterTable(String limitId, int capacity, Consumer<CounterId> changes, long now) {
         this.limitId = limitId;
@@ -84,8 +88,9 @@ final class CounterTable {
         return keys.counter(key, window);
     }
 
-    synchronized void bind(Counters binding, Window window, long now) {
-        bindings.put(binding, window);
+    synchronized void bind(Counters binding, Limit limit, long now) {
+        bindings.put(binding, limit.window());
+        amount = limit.amount();
         lastSeenBound = now;
     }
 
@@ -123,6 +128,8 @@ final class CounterTable {
     }
 
     private Keys newKeys(KeyKind kind) {
-        return kind.isConfigured() ? new ConfiguredKeys() : new BoundedKeys(capacity, key -> report(kind, key));
+        return kind.isConfigured()
+                ? new ConfiguredKeys()
+                : new BoundedKeys(capacity, () -> amount, key -> report(kind, key));
     }
 }

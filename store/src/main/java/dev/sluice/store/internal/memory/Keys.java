@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
 interface Keys {
     Counter counter(String key, Window window);
 
-    /** Neither makes a counter nor counts as a use of one. */
+    /** Makes no counter. */
     @Nullable
     Counter find(String key);
 
     void remove(String key);
 
-    /** Needs no lock. A key may come twice. */
+    /** Needs no lock. */
     void forEachKey(Consumer<String> action);
 
     int size();

@@ -63,7 +63,7 @@ public final class MemoryCounterStore implements CounterStore {
         Counters binding = new Binding(bound, boundTables);
         for (int i = 0; i < bound.length; i++) {
             boundTables[i] = table(bound[i].id(), bound[i].durable());
-            boundTables[i].bind(binding, bound[i].window(), clock.millis());
+            boundTables[i].bind(binding, bound[i], clock.millis());
         }
         return binding;
     }
@@ -182,6 +182,9 @@ public final class MemoryCounterStore implements CounterStore {
             synchronized (locks.of(key)) {
                 now = clock.millis();
                 Counter[] counters = current(kind, key, now);
+                for (Counter counter : counters) {
+                    counter.visit();
+                }
                 boolean room = haveRoom(counters, now);
                 if (room) {
                     count(counters, kind, key, 1);
@@ -199,6 +202,9 @@ public final class MemoryCounterStore implements CounterStore {
                 Counter[] copies = new Counter[limits.length];
                 for (int i = 0; i < limits.length; i++) {
                     Counter counter = boundTables[i].find(kind, key);
+                    if (counter != null) {
+                        counter.visit();
+                    }
                     copies[i] = counter == null ? new Counter(limits[i].window()) : counter.copy();
                     copies[i].advance(limits[i].window(), now);
                 }

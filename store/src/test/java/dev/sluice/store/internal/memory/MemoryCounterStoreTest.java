@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.sluice.core.internal.limit.CounterStore;
 import dev.sluice.core.internal.limit.CounterStore.Counters;
 import dev.sluice.core.internal.limit.KeyKind;
+import dev.sluice.core.internal.limit.Verdict;
 import dev.sluice.store.CounterStoreContract;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -39,6 +40,50 @@ class MemoryCounterStoreTest extends CounterStoreContract {
         assertThat(memory.size()).isLessThanOrEqualTo(500 + CAPACITY);
         assertThat(IntStream.range(0, 500))
                 .noneMatch(i -> take(counters, KeyKind.CLIENT, "client" + i).passed());
+    }
+
+    @Test
+    void countersThatAreInUseOrUsedUpOutlastAnyNumberOfOneOffKeys() {
+        Counters counters = bind("a", 20, ENDLESS);
+        IntStream.range(0, 20 * 20).forEach(i -> take(counters, KeyKind.ADDRESS, "usedUp" + i % 20));
+        IntStream.range(0, 2 * 20).forEach(i -> take(counters, KeyKind.ADDRESS, "twice" + i % 20));
+
+        IntStream.range(0, 100 * CAPACITY).forEach(i -> take(counters, KeyKind.ADDRESS, "once" + i));
+
+        assertThat(memory.size()).isEqualTo(CAPACITY);
+        assertThat(IntStream.range(0, 20)).allSatisfy(i -> {
+            assertThat(take(counters, KeyKind.ADDRESS, "usedUp" + i).passed()).isFalse();
+            assertThat(take(counters, KeyKind.ADDRESS, "twice" + i).used(0)).isEqualTo(3);
+        });
+    }
+
+    @Test
+    void aCounterThatIsUsedUpOutlastsKeysThatCameAlmostAsOften() {
+        Counters counters = bind("a", 5, ENDLESS);
+        IntStream.range(0, 5).forEach(i -> take(counters, KeyKind.ADDRESS, "usedUp"));
+
+        IntStream.range(0, 40 * CAPACITY).forEach(i -> take(counters, KeyKind.ADDRESS, "flood" + i / 4));
+
+        assertThat(take(counters, KeyKind.ADDRESS, "usedUp").passed()).isFalse();
+    }
+
+    @Test
+    void aKeyWithSmallTransfersThatCameBackOutlastsOneOffKeysWithLargeOnes() {
+        Counters counters = bind("a", 1_000_000, ENDLESS);
+        IntStream.range(0, CAPACITY).forEach(i -> transfer(counters, "early" + i, 5000));
+        transfer(counters, "regular", 10);
+        transfer(counters, "regular", 10);
+
+        IntStream.range(0, 10 * CAPACITY).forEach(i -> transfer(counters, "once" + i, 5000));
+
+        assertThat(((Verdict) counters.peek(KeyKind.ADDRESS, "regular")).used(0))
+                .isEqualTo(20);
+    }
+
+    private static void transfer(Counters counters, String key, long bytes) {
+        counters.peek(KeyKind.ADDRESS, key);
+        counters.add(KeyKind.ADDRESS, key, bytes / 2);
+        counters.add(KeyKind.ADDRESS, key, bytes / 2);
     }
 
     @Test

@@ -135,6 +135,26 @@ class SqliteCounterStoreTest extends CounterStoreContract {
     }
 
     @Test
+    void countersThatWereInUseBeforeARestartOutlastOneOffKeysAfterIt() throws Exception {
+        restart();
+        Counters before = bind("a", 20, ENDLESS);
+        IntStream.range(0, 20 * 20).forEach(i -> take(before, KeyKind.ADDRESS, "usedUp" + i % 20));
+        IntStream.range(0, 2 * 20).forEach(i -> take(before, KeyKind.ADDRESS, "twice" + i % 20));
+        IntStream.range(0, CAPACITY).forEach(i -> take(before, KeyKind.ADDRESS, "early" + i));
+
+        restart();
+        Counters after = bind("a", 20, ENDLESS);
+        IntStream.range(0, 20 * CAPACITY).forEach(i -> take(after, KeyKind.ADDRESS, "late" + i));
+        restart();
+
+        Counters last = bind("a", 20, ENDLESS);
+        assertThat(IntStream.range(0, 20)).allSatisfy(i -> {
+            assertThat(take(last, KeyKind.ADDRESS, "usedUp" + i).passed()).isFalse();
+            assertThat(take(last, KeyKind.ADDRESS, "twice" + i).used(0)).isEqualTo(3);
+        });
+    }
+
+    @Test
     void aFullDiskLosesNothingOnceThereIsRoomAgain() throws Exception {
         Counters counters = fillTheDisk();
 
