@@ -49,7 +49,9 @@ public final class AccessLog implements AutoCloseable {
             case COMBINED -> new CombinedFormat();
         };
         return new AccessLog(
-                settings.isStdout() ? Output.STDOUT : FileOutput.open(folder, settings.output()), format, MOST_WAITING);
+                settings.isStdout() ? StreamOutput.stdout() : FileOutput.open(folder, settings.output()),
+                format,
+                MOST_WAITING);
     }
 
     public void record(GatewayExchange ended) {

@@ -6,13 +6,6 @@ import java.io.IOException;
 
 /** Where lines go. Only the log's own thread calls it, so it may block. */
 interface Output extends Closeable {
-    Output STDOUT = lines -> {
-        lines.writeTo(System.out);
-        if (System.out.checkError()) {
-            throw new IOException("stdout is closed or full");
-        }
-    };
-
     void write(ByteArrayOutputStream lines) throws IOException;
 
     @Override
