@@ -107,7 +107,8 @@ class VitalThreadsTest {
             assertThatThrownBy(() -> embedded.closed().toCompletableFuture().get(20, SECONDS))
                     .cause()
                     .hasMessageContaining("its thread sluice-io")
-                    .cause().isSameAs(CAUSE);
+                    .cause()
+                    .isSameAs(CAUSE);
             assertThatThrownBy(embedded::reload).cause().isSameAs(CAUSE);
             assertThatThrownBy(() -> new Socket(InetAddress.getLoopbackAddress(), port).close())
                     .isInstanceOf(ConnectException.class);

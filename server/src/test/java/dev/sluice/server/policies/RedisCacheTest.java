@@ -88,6 +88,19 @@ class RedisCacheTest {
     }
 
     @Test
+    void aNodeThatMayNotSubscribeKeepsItsLimitsAndDoesNotTrustItsCopiesForLong() {
+        redis.command("ACL", "SETUSER", "default", "-subscribe");
+        start(redis.url(), "policies: [cache: {ttl: 1m, store: redis}, quota: {limit: 100000, period: 1d, by: api}]");
+        assertThat(one.get("/a/x").header("X-Quota-Remaining")).isEqualTo("99999");
+        assertThat(two.get("/a/x").header("X-Quota-Remaining")).isEqualTo("99998");
+        String before = two.get("/a/x").text();
+
+        one.post("/a/x", "");
+
+        eventually(() -> !two.get("/a/x").text().equals(before));
+    }
+
+    @Test
     void oneNodesFillIsAnothersHitAndAgesByRedissClock() {
         start(redis.url(), CACHE, "Age: 5");
         two.time().advance(Duration.ofHours(3));

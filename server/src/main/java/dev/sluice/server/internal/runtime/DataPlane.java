@@ -59,7 +59,13 @@ final class DataPlane {
         }
         this.metrics = new Metrics(
                 loaded.snapshot(),
-                GatewaySeries.of(live, transport, () -> engine().bufferedBytes(), accessLog, services.redis()),
+                GatewaySeries.of(
+                        live,
+                        transport,
+                        () -> engine().bufferedBytes(),
+                        accessLog,
+                        services.counters(),
+                        services.redis()),
                 time);
         afterLastRequest.add(metrics::close);
         this.certificates = new ListenerCertificates(platform.tls());

@@ -1,9 +1,11 @@
 package dev.sluice.server.internal.runtime;
 
+import dev.sluice.core.internal.limit.CounterStore;
 import dev.sluice.server.internal.accesslog.AccessLog;
 import dev.sluice.server.internal.metrics.Metric;
 import dev.sluice.server.internal.metrics.Series;
 import dev.sluice.store.internal.redis.Redis;
+import dev.sluice.store.internal.sqlite.SqliteCounterStore;
 import dev.sluice.transport.internal.Transport;
 import dev.sluice.transport.internal.io.Capacity;
 import java.util.ArrayList;
@@ -21,6 +23,7 @@ final class GatewaySeries {
             Transport transport,
             LongSupplier bufferedBytes,
             @Nullable AccessLog accessLog,
+            CounterStore counters,
             @Nullable Redis redis) {
         List<Series> all = new ArrayList<>(List.of(
                 Series.of(Metric.BUFFERED_BYTES, () -> (double) bufferedBytes.getAsLong()),
@@ -37,6 +40,9 @@ final class GatewaySeries {
                 Series.of(
                         Metric.CONFIG_RESTART_NEEDED,
                         () -> live.lastReload().restartNeeded().size()),
+                Series.of(
+                        Metric.QUOTA_SAVE_FAILURES,
+                        () -> counters instanceof SqliteCounterStore saved ? (double) saved.failedSaves() : 0),
                 Series.of(Metric.ACCESS_LOG_DROPPED, () -> accessLog == null ? 0 : (double) accessLog.dropped())));
         for (Capacity.Reason reason : Capacity.Reason.values()) {
             all.add(Series.of(
@@ -45,7 +51,7 @@ final class GatewaySeries {
                     reason.name().toLowerCase(Locale.ROOT)));
         }
         if (redis != null) {
-            all.add(Series.of(Metric.REDIS_UP, () -> redis.isUp() ? 1 : 0));
+            all.add(Series.of(Metric.REDIS_UP, () -> redis.takesWrites() ? 1 : 0));
         }
         return all;
     }

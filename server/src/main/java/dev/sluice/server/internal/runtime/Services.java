@@ -21,6 +21,7 @@ public final class Services implements AutoCloseable {
     private final HttpCalls http;
     private final Writes writes = new Writes();
     private final Loader loader;
+    private final CounterStore counters;
     private final @Nullable Redis redis;
 
     /** For a load that serves nothing: it touches no state folder. */
@@ -29,6 +30,7 @@ public final class Services implements AutoCloseable {
     }
 
     Services(Platform platform, CounterStore counters, @Nullable Redis redis) {
+        this.counters = counters;
         this.redis = redis;
         this.workers = new Workers("sluice-worker", Math.max(4, platform.threads()));
         this.http = new HttpCalls(platform.time());
@@ -41,6 +43,10 @@ public final class Services implements AutoCloseable {
 
     public Loader loader() {
         return loader;
+    }
+
+    CounterStore counters() {
+        return counters;
     }
 
     /** Null unless the gateway is serving with {@code store.redis}. */

@@ -44,7 +44,9 @@ final class Dialer implements AutoCloseable {
 
     /** After a failover, the old master may take writes for some seconds more, and they would be lost. */
     boolean isOutdated(Link link, Duration patience) {
-        return url.topology() == Topology.SENTINEL && sentinels.haveReplaced(link.server(), patience);
+        return url.topology() == Topology.SENTINEL
+                && !link.isDisconnected()
+                && sentinels.haveReplaced(link.server(), patience);
     }
 
     @Override

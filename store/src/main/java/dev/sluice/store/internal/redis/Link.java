@@ -12,35 +12,37 @@ import io.lettuce.core.RedisConnectionStateListener;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.cluster.RedisClusterClient;
+import io.lettuce.core.cluster.SlotHash;
 import io.lettuce.core.cluster.api.StatefulRedisClusterConnection;
 import io.lettuce.core.cluster.api.async.RedisClusterAsyncCommands;
+import io.lettuce.core.cluster.models.partitions.Partitions;
 import io.lettuce.core.cluster.models.partitions.RedisClusterNode;
 import io.lettuce.core.codec.ByteArrayCodec;
 import io.lettuce.core.codec.StringCodec;
-import io.lettuce.core.pubsub.RedisPubSubAdapter;
 import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The connections to a master, or to all of a cluster's. When one breaks, the whole link is replaced. */
 final class Link implements AutoCloseable {
+    /** Enough to hit nearly every slot. */
+    private static final int MAX_KEYS_TRIED = 100_000;
+
     private final Lettuce lettuce;
     private final RedisUrl url;
     private final Duration patience;
     private final RedisConnectionStateListener disconnections;
     private final RedisClient client;
-    private final Set<String> channels = new HashSet<>();
     private @Nullable Address server;
     private @Nullable RedisClusterAsyncCommands<byte[], byte[]> commands;
     private @Nullable RedisClusterClient clusterClient;
     private @Nullable StatefulRedisClusterConnection<byte[], byte[]> cluster;
-    private @Nullable StatefulRedisPubSubConnection<String, String> subscriber;
+    private @Nullable StatefulRedisConnection<byte[], byte[]> single;
 
     Link(Lettuce lettuce, RedisUrl url, Duration patience, Runnable onDisconnect) {
         this.lettuce = lettuce;
@@ -65,6 +67,7 @@ final class Link implements AutoCloseable {
             connectToCluster(List.of(address));
         } else {
             server = address;
+            single = connection;
             commands = connection.async();
         }
     }
@@ -141,27 +144,34 @@ final class Link implements AutoCloseable {
 
     void ping(Duration timeout) {
         masters().stream().map(master -> master.ping()).toList().forEach(pong -> await(pong, timeout));
-        if (subscriber != null) {
-            await(subscriber.async().ping(), timeout);
-        }
     }
 
-    /** Adds the channels that are new to this link. */
-    void subscribe(Set<String> wanted, BiConsumer<String, String> onMessage) {
-        for (String channel : wanted) {
-            if (subscriber == null) {
-                subscriber = await(client.connectPubSubAsync(StringCodec.UTF8, uri(server())), patience);
-                subscriber.addListener(new RedisPubSubAdapter<>() {
-                    @Override
-                    public void message(String from, String message) {
-                        onMessage.accept(from, message);
-                    }
-                });
-            }
-            if (channels.add(channel)) {
-                await(subscriber.async().subscribe(channel), patience);
+    /** One key with this name, or in a cluster, one in the slots of each master. */
+    List<String> keyOnEachMaster(String name) {
+        if (cluster == null) {
+            return List.of(name);
+        }
+        Partitions nodes = cluster.getPartitions();
+        long masters = nodes.stream().filter(node -> !node.hasNoSlots()).count();
+        Map<RedisClusterNode, String> keys = new HashMap<>();
+        for (int i = 0; keys.size() < masters && i < MAX_KEYS_TRIED; i++) {
+            String key = i == 0 ? name : name + ":" + i;
+            RedisClusterNode master = nodes.getPartitionBySlot(SlotHash.getSlot(key));
+            if (master != null) {
+                keys.putIfAbsent(master, key);
             }
         }
+        return List.copyOf(keys.values());
+    }
+
+    /** It closes with this link, at the latest. */
+    StatefulRedisPubSubConnection<String, String> connectSubscriber() {
+        return await(client.connectPubSubAsync(StringCodec.UTF8, uri(server())), patience);
+    }
+
+    /** Whether the connection to a single server is known to be lost. */
+    boolean isDisconnected() {
+        return single != null && !single.isOpen();
     }
 
     @Override

@@ -58,6 +58,11 @@ public final class Redis implements AutoCloseable {
         return supervisor.serving() != null;
     }
 
+    /** Unlike {@link #isUp}, this is false while Redis is out of memory. */
+    public boolean takesWrites() {
+        return isUp() && !supervisor.isFull();
+    }
+
     /** Runs after each return of Redis, which may have lost data or messages. Reconnection waits for it. */
     public void onUp(Runnable listener) {
         supervisor.onUp(listener);
@@ -66,6 +71,15 @@ public final class Redis implements AutoCloseable {
     /** Listens on {@code key(channel)}, across reconnections. The listener must not block. */
     public void subscribe(String channel, Consumer<String> listener) {
         supervisor.subscribe(key(channel), listener);
+    }
+
+    public void unsubscribe(String channel, Consumer<String> listener) {
+        supervisor.unsubscribe(key(channel), listener);
+    }
+
+    /** Runs when messages may have been missed although Redis is up: each second while it refuses a subscription. */
+    public void onGap(Runnable listener) {
+        supervisor.onGap(listener);
     }
 
     /** For short tasks. Its threads end with the connection. */

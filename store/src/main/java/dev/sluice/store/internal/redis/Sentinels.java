@@ -16,6 +16,11 @@ final class Sentinels {
     private final Lettuce lettuce;
     private final RedisUrl url;
     private int turn;
+    private @Nullable Address lastNamed;
+
+    /** Whether the latest question about a master in service went unanswered. */
+    private boolean silent;
+
     private @Nullable RedisClient client;
     private @Nullable StatefulRedisSentinelConnection<String, String> connection;
 
@@ -24,12 +29,20 @@ final class Sentinels {
         this.url = url;
     }
 
-    /** Tries each Sentinel once. */
+    /** Tries each Sentinel once. If none answers, the master is taken to be where they last said. */
     Address master(Duration patience) {
+        if (lastNamed != null && silent) {
+            // Waiting for them again would keep a healthy master out of service. If it has gone, the next call asks.
+            silent = false;
+            return lastNamed;
+        }
         for (int left = url.addresses().size() - 1; ; left--) {
             try {
                 return ask(patience);
             } catch (RuntimeException e) {
+                if (left == 0 && lastNamed != null) {
+                    return lastNamed;
+                }
                 if (left == 0) {
                     throw e;
                 }
@@ -40,8 +53,10 @@ final class Sentinels {
     /** A master serves on while its Sentinels are silent. */
     boolean haveReplaced(Address master, Duration patience) {
         try {
+            silent = false;
             return !ask(patience).equals(master);
         } catch (RuntimeException e) {
+            silent = true;
             return false;
         }
     }
@@ -58,7 +73,8 @@ final class Sentinels {
             }
             if (await(connection.async().getMasterAddrByName(url.master()), patience)
                     instanceof InetSocketAddress master) {
-                return new Address(master.getHostString(), master.getPort());
+                lastNamed = new Address(master.getHostString(), master.getPort());
+                return lastNamed;
             }
             throw new RedisUnavailableException("Sentinel knows no master of that name");
         } catch (RuntimeException e) {

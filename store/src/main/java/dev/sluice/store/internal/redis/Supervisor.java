@@ -5,8 +5,7 @@ import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.store.internal.redis.Redis.Script;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
@@ -21,8 +20,15 @@ import org.slf4j.LoggerFactory;
 final class Supervisor implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Redis.class);
 
-    /** A write, so that a replica fails it, of a key that never exists. */
-    private static final Script PROBE = new Script("return {redis.call('DEL', KEYS[1]), ARGV[1]}");
+    /**
+     * Two writes to a key that never exists. A replica fails the second. A full Redis refuses only the first, which
+     * might take memory, and the script then returns 1.
+     */
+    private static final Script PROBE = new Script("""
+            local set = redis.pcall('SET', KEYS[1], ARGV[1], 'XX')
+            redis.call('DEL', KEYS[1])
+            return {type(set) == 'table' and string.find(set.err or '', 'OOM', 1, true) and 1 or 0, ARGV[1]}
+            """);
 
     private static final Duration HEARTBEAT = Duration.ofSeconds(1);
     private static final Duration RETRY = Duration.ofMillis(200);
@@ -41,14 +47,15 @@ final class Supervisor implements AutoCloseable {
     private final Dialer dialer;
     private final ScriptCalls calls;
     private final List<Script> preload;
-    private final List<String> probeKey;
     private final Thread thread = Vitals.current().newThread(this::supervise, "sluice-redis");
+    private final String probeKey;
     private final Semaphore wakeUps = new Semaphore(0);
     private final List<CountDownLatch> awaitingCheck = new CopyOnWriteArrayList<>();
     private final List<Runnable> upListeners = new CopyOnWriteArrayList<>();
-    private final Map<String, List<Consumer<String>>> subscribers = new ConcurrentHashMap<>();
+    private final Subscriber subscriber = new Subscriber();
     private final AtomicReference<@Nullable Link> serving = new AtomicReference<>();
     private volatile String loggedReason = "";
+    private volatile boolean full;
     private volatile boolean closed;
 
     /** Unlike {@link #serving}, it outlasts a timeout until a probe has failed too. */
@@ -59,7 +66,7 @@ final class Supervisor implements AutoCloseable {
         this.dialer = dialer;
         this.calls = calls;
         this.preload = List.copyOf(preload);
-        this.probeKey = List.of(probeKey);
+        this.probeKey = probeKey;
     }
 
     void start() {
@@ -70,6 +77,11 @@ final class Supervisor implements AutoCloseable {
     @Nullable
     Link serving() {
         return serving.get();
+    }
+
+    /** A full Redis stays in service, since it still reads and deletes. */
+    boolean isFull() {
+        return full;
     }
 
     void failed(Link broken, String reason) {
@@ -83,10 +95,17 @@ final class Supervisor implements AutoCloseable {
         upListeners.add(listener);
     }
 
-    /** While Redis is up, this returns once the subscription stands. */
+    void onGap(Runnable listener) {
+        subscriber.onGap(listener);
+    }
+
+    void unsubscribe(String channel, Consumer<String> listener) {
+        subscriber.remove(channel, listener);
+    }
+
+    /** While Redis is up, this returns once the subscription stands or has been refused. */
     void subscribe(String channel, Consumer<String> listener) {
-        subscribers.computeIfAbsent(channel, it -> new CopyOnWriteArrayList<>()).add(listener);
-        if (serving() != null) {
+        if (subscriber.add(channel, listener) && serving() != null) {
             awaitCheck(wakeUps::release);
         }
     }
@@ -132,6 +151,7 @@ final class Supervisor implements AutoCloseable {
             }
             if (link != null && serving() != null) {
                 probe(link, patience);
+                subscriber.update(link, patience);
             } else {
                 recover(patience, promptly);
             }
@@ -148,6 +168,7 @@ final class Supervisor implements AutoCloseable {
         candidate.load(preload);
         probe(candidate, patience);
         probe(candidate, promptly);
+        subscriber.update(candidate, patience);
         serving.set(candidate);
         loggedReason = "";
         LOG.info("Redis at {} is up", url);
@@ -156,9 +177,20 @@ final class Supervisor implements AutoCloseable {
 
     /** It takes the same path as a request's script, and so warms that path. */
     private void probe(Link probed, Duration timeout) {
-        probed.subscribe(subscribers.keySet(), this::deliver);
-        Lettuce.await(calls.run(probed, PROBE, probeKey, List.of(new byte[1]), timeout, reason -> {}), LONGEST_WAIT);
+        List<CompletableFuture<List<Object>>> replies = probed.keyOnEachMaster(probeKey).stream()
+                .map(key -> calls.run(probed, PROBE, List.of(key), List.of(new byte[1]), timeout, reason -> {}))
+                .toList();
+        boolean anyFull = false;
+        for (CompletableFuture<List<Object>> reply : replies) {
+            anyFull |= Lettuce.await(reply, LONGEST_WAIT).get(0).equals(1L);
+        }
         probed.ping(timeout);
+        if (anyFull && !full) {
+            LOG.warn("Redis at {} has reached maxmemory and refuses writes, so onFailure applies to limits", url);
+        } else if (full && !anyFull) {
+            LOG.info("Redis at {} takes writes again", url);
+        }
+        full = anyFull;
     }
 
     private void disconnected() {
@@ -167,11 +199,7 @@ final class Supervisor implements AutoCloseable {
         }
     }
 
-    private void deliver(String channel, String message) {
-        subscribers.getOrDefault(channel, List.of()).forEach(listener -> tell(() -> listener.accept(message)));
-    }
-
-    private static void tell(Runnable listener) {
+    static void tell(Runnable listener) {
         try {
             listener.run();
         } catch (RuntimeException e) {
@@ -181,6 +209,7 @@ final class Supervisor implements AutoCloseable {
 
     private void dropLink() {
         serving.set(null);
+        subscriber.disconnect();
         if (link != null) {
             link.close();
             link = null;

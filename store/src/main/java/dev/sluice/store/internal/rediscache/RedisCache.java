@@ -6,9 +6,10 @@ import dev.sluice.core.internal.cache.SharedCache;
 import dev.sluice.store.internal.redis.Redis;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -29,8 +30,8 @@ public final class RedisCache implements SharedCache {
     private final AtomicLong generations = new AtomicLong();
     private final Semaphore bytesInFlight = new Semaphore(16 * LARGEST_VALUE);
     private final Invalidations invalidations;
-    private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
-    private final AtomicBoolean subscribed = new AtomicBoolean();
+    private final Map<Consumer<String>, Consumer<String>> subscriptions = new ConcurrentHashMap<>();
+    private final AtomicBoolean watching = new AtomicBoolean();
 
     /** Even while Redis is up, odd while it is down. */
     private final AtomicLong epoch = new AtomicLong();
@@ -84,23 +85,25 @@ public final class RedisCache implements SharedCache {
 
     @Override
     public void addListener(Consumer<String> listener) {
-        listeners.add(listener);
-        if (subscribed.compareAndSet(false, true)) {
+        if (watching.compareAndSet(false, true)) {
             redis.onUp(this::catchUp);
-            redis.subscribe(CHANNEL, this::onMessage);
+            redis.onGap(() -> epoch.addAndGet(2));
         }
+        Consumer<String> subscription = message -> {
+            // This node's own comes late, and would void what it has fetched since.
+            if (!message.startsWith(node)) {
+                listener.accept(message.substring(message.indexOf(' ') + 1));
+            }
+        };
+        subscriptions.put(listener, subscription);
+        redis.subscribe(CHANNEL, subscription);
     }
 
     @Override
     public void removeListener(Consumer<String> listener) {
-        listeners.remove(listener);
-    }
-
-    private void onMessage(String message) {
-        // This node's own comes late, and would void what it has fetched since.
-        if (!message.startsWith(node)) {
-            String resource = message.substring(message.indexOf(' ') + 1);
-            listeners.forEach(listener -> listener.accept(resource));
+        Consumer<String> subscription = subscriptions.remove(listener);
+        if (subscription != null) {
+            redis.unsubscribe(CHANNEL, subscription);
         }
     }
 

@@ -27,6 +27,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -52,6 +53,7 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
     private final CounterLog log;
     private final OwnThreads threads = new OwnThreads("sluice-state", true);
     private final Vitals vitals = Vitals.current();
+    private final LongAdder failedSaves = new LongAdder();
     private volatile @Nullable ScheduledExecutorService writer;
 
     /** Null while saving works. */
@@ -85,6 +87,10 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
             loading.setDaemon(true);
             loading.start();
         }
+    }
+
+    public long failedSaves() {
+        return failedSaves.sum();
     }
 
     public boolean isOpen() {
@@ -152,6 +158,7 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
             }
             log.append(changed);
         } catch (IOException | RuntimeException e) {
+            failedSaves.increment();
             // Callers can make up keys without end, so the entries of those that went are left for a rewrite to drop.
             changed.stream()
                     .distinct()

@@ -49,6 +49,23 @@ class RedisFailoverTest {
     }
 
     @Test
+    void reconnectsToTheMasterWhileEverySentinelIsDown() {
+        AtomicInteger returns = new AtomicInteger();
+        try (TestRedis master = TestRedis.start();
+                TestRedis sentinel = TestRedis.start(
+                        "sentinel monitor main " + master.address().replace(':', ' ') + " 1");
+                Redis redis = connect("redis-sentinel://" + sentinel.address() + "#main")) {
+            redis.onUp(returns::incrementAndGet);
+            sentinel.kill();
+
+            master.command("CLIENT", "KILL", "TYPE", "normal");
+
+            await().until(() -> returns.get() > 0);
+            assertThat(count(redis, "n")).isEqualTo(1);
+        }
+    }
+
+    @Test
     void findsAClusterFromOneNodeAndGoesOnWhenThatNodeFreezes() {
         List<String> heard = new CopyOnWriteArrayList<>();
         try (TestRedis.Group cluster = TestRedis.cluster();
@@ -62,6 +79,12 @@ class RedisFailoverTest {
 
             try (Redis listed = connect(cluster.url())) {
                 KEYS.forEach(key -> assertThat(count(listed, key)).isEqualTo(1));
+                for (TestRedis node : cluster.nodes().subList(0, 2)) {
+                    node.command("CONFIG", "SET", "maxmemory", "1");
+                    await("one full master is enough").until(() -> !listed.takesWrites());
+                    node.command("CONFIG", "SET", "maxmemory", "0");
+                    await().until(listed::takesWrites);
+                }
             }
             try (Redis redis = connect(first.url())) {
                 redis.subscribe("news", heard::add);

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 class RedisTest {
@@ -108,6 +109,66 @@ class RedisTest {
         }
         await().untilAsserted(() -> assertThat(Thread.getAllStackTraces().keySet())
                 .noneMatch(thread -> thread.getName().matches(".*(sluice-redis|lettuce).*")));
+    }
+
+    @Test
+    void aFullServerTakesNoWritesButStillServesReads() {
+        try (TestRedis server = TestRedis.start();
+                Redis redis = connect(server.url())) {
+            assertThat(redis.takesWrites()).isTrue();
+
+            server.command("CONFIG", "SET", "maxmemory", "1");
+            await().until(() -> !redis.takesWrites());
+            publish(redis, "news", "still served");
+
+            server.command("CONFIG", "SET", "maxmemory", "0");
+            await().until(redis::takesWrites);
+            assertThat(server.command("DBSIZE")).isEqualTo(0L);
+        }
+    }
+
+    @Test
+    void aRefusedSubscriptionIsNoOutageAndStandsOnceItIsAllowed() {
+        List<String> heard = new CopyOnWriteArrayList<>();
+        AtomicInteger returns = new AtomicInteger();
+        AtomicInteger gaps = new AtomicInteger();
+        try (TestRedis server = TestRedis.start();
+                Redis redis = connect(server.url())) {
+            redis.onUp(returns::incrementAndGet);
+            redis.onGap(gaps::incrementAndGet);
+            server.command("ACL", "SETUSER", "default", "-subscribe");
+
+            redis.subscribe("news", heard::add);
+            assertThat(count(redis, "n")).isEqualTo(1);
+            assertThat(gaps).hasPositiveValue();
+
+            server.command("ACL", "SETUSER", "default", "+subscribe");
+            server.awaitReply("sluice:news", "PUBSUB", "CHANNELS");
+            publish(redis, "news", "allowed");
+            await().until(() -> heard.contains("allowed"));
+            assertThat(returns).hasValue(0);
+        }
+    }
+
+    @Test
+    void aSubscriptionComesBackByItselfAndEndsWithItsLastListener() {
+        Consumer<String> listener = message -> {};
+        AtomicInteger returns = new AtomicInteger();
+        AtomicInteger gaps = new AtomicInteger();
+        try (TestRedis server = TestRedis.start();
+                Redis redis = connect(server.url())) {
+            redis.onUp(returns::incrementAndGet);
+            redis.onGap(gaps::incrementAndGet);
+            redis.subscribe("news", listener);
+
+            assertThat(server.command("CLIENT", "KILL", "TYPE", "pubsub")).isEqualTo(1L);
+            await().until(() -> gaps.get() > 0);
+            server.awaitReply("sluice:news", "PUBSUB", "CHANNELS");
+
+            redis.unsubscribe("news", listener);
+            server.awaitReply("[]", "PUBSUB", "CHANNELS");
+            assertThat(returns).hasValue(0);
+        }
     }
 
     @Test
