@@ -68,6 +68,9 @@ public final class HealthChecks {
         /** Starts one short of the limit: a target that was never seen well is out after one failure. */
         private int failures;
 
+        /** A check that got no answer may have met a dead pooled connection, and the next must not meet another. */
+        private boolean unanswered;
+
         Watch(Upstream upstream, Target target, HealthCheck check) {
             this.upstream = upstream;
             this.target = target;
@@ -123,9 +126,10 @@ public final class HealthChecks {
                             headers,
                             null,
                             check.timeout());
-            http.send(call)
+            http.send(call, unanswered)
                     .whenCompleteAsync(
                             (reply, thrown) -> {
+                                unanswered = thrown != null;
                                 TokenCache tokens = upstream.tokens();
                                 if (thrown == null
                                         && reply.status() == 401

@@ -94,13 +94,17 @@ public final class HttpCalls {
 
     /** Completes on an event loop; without a response, with an {@link IOException} that names the URL and the cause. */
     public CompletableFuture<Reply> send(Call call) {
+        return send(call, false);
+    }
+
+    CompletableFuture<Reply> send(Call call, boolean freshConnection) {
         Network current = network;
         if (current == null) {
             return CompletableFuture.failedFuture(new IOException(call.url() + ": the gateway is not running"));
         }
         Sending sending = new Sending(call, current.connector(), current.loops().get());
         try {
-            sending.loop.execute(sending::start);
+            sending.loop.execute(() -> sending.start(freshConnection));
         } catch (RejectedExecutionException e) {
             sending.fail("the gateway is stopping");
         }
@@ -122,12 +126,12 @@ public final class HttpCalls {
             this.loop = loop;
         }
 
-        void start() {
+        void start(boolean freshConnection) {
             timer = time.schedule(loop, call.timeout().toNanos(), this::onTimeout);
-            send();
+            send(freshConnection);
         }
 
-        private void send() {
+        private void send(boolean freshConnection) {
             byte[] body = call.body();
             attempt = connector.prepare(
                     loop,
@@ -140,7 +144,7 @@ public final class HttpCalls {
                             body == null ? null : new BytesSource(body, EmptyHttpHeaders.INSTANCE),
                             body == null ? -1 : body.length,
                             Timeouts.allOf(call.timeout()),
-                            resends.needFreshConnection(),
+                            freshConnection,
                             resends.needHttp1(),
                             null,
                             false),
@@ -175,7 +179,7 @@ public final class HttpCalls {
         @Override
         public void onFault(Connector.Fault fault, String reason) {
             if (resends.allowAfter(fault, call.endpoint(), true)) {
-                send();
+                send(resends.needFreshConnection());
             } else if (fault == Connector.Fault.TIMEOUT || fault == Connector.Fault.CONNECT_TIMEOUT) {
                 onTimeout();
             } else {

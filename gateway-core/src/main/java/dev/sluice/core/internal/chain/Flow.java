@@ -150,7 +150,7 @@ final class Flow implements Handle, UpstreamCall.Listener, Tunnel.Listener {
             FinalRecipient.countHop(exchange.request());
             grpc.adaptRequest(exchange.request(), upstream);
             if (grpc == GrpcDialect.NATIVE
-                    && upstream.targets().get(0).url().scheme().needsHttp2()) {
+                    && upstream.targets().get(0).endpoint().assumesHttp2()) {
                 downstream.allowSilence();
             }
             MessageStreams.tapRequest(this, upstream);

@@ -1,6 +1,9 @@
 package dev.sluice.server.internal.cli;
 
 import dev.sluice.config.internal.flow.PolicyList;
+import dev.sluice.core.internal.text.Durations;
+import dev.sluice.core.internal.upstream.HttpVersion;
+import dev.sluice.core.internal.upstream.PoolOptions;
 import dev.sluice.server.internal.explain.Explanation;
 import dev.sluice.server.internal.explain.Explanation.Branch;
 import dev.sluice.server.internal.explain.Explanation.Destination;
@@ -115,7 +118,20 @@ final class ExplanationText {
     }
 
     private static String target(Destination target) {
-        return target.url() + (target.backup() ? " (backup)" : "");
+        List<String> remarks = new ArrayList<>();
+        if (target.backup()) {
+            remarks.add("backup");
+        }
+        if (target.http() != HttpVersion.AUTO) {
+            remarks.add("HTTP/" + target.http());
+        }
+        if (!target.pool().idle().equals(PoolOptions.DEFAULT.idle())) {
+            remarks.add("pool.idle " + Durations.format(target.pool().idle()));
+        }
+        if (!target.pool().maxAge().isZero()) {
+            remarks.add("pool.maxAge " + Durations.format(target.pool().maxAge()));
+        }
+        return target.url() + (remarks.isEmpty() ? "" : " (" + String.join(", ", remarks) + ")");
     }
 
     private static Stream<List<String>> nearMiss(NearMiss miss) {

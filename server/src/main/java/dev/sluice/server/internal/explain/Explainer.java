@@ -193,7 +193,11 @@ public final class Explainer {
     private List<Destination> destinations(Upstream upstream) {
         String below = UpstreamCall.pathAndQuery(exchange, upstream);
         return upstream.targets().stream()
-                .map(target -> new Destination(masks.url(target.url(), below), target.isBackup()))
+                .map(target -> new Destination(
+                        masks.url(target.url(), below),
+                        target.isBackup(),
+                        target.endpoint().http(),
+                        target.endpoint().pool()))
                 .toList();
     }
 

@@ -3,6 +3,8 @@ package dev.sluice.server.internal.explain;
 import dev.sluice.config.internal.flow.PolicyList;
 import dev.sluice.config.internal.flow.PolicyList.Item;
 import dev.sluice.config.internal.yaml.Span;
+import dev.sluice.core.internal.upstream.HttpVersion;
+import dev.sluice.core.internal.upstream.PoolOptions;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -72,7 +74,7 @@ public record Explanation(
             @Nullable String name, @Nullable String when, Span span, Fate fate, List<Destination> targets) {}
 
     /** A target's URL, with the path and query that it would get. */
-    public record Destination(String url, boolean backup) {}
+    public record Destination(String url, boolean backup, HttpVersion http, PoolOptions pool) {}
 
     public record NearMiss(String api, String listenPath, Span span, List<Mismatch> mismatches) {}
 

@@ -2,6 +2,7 @@ package dev.sluice.server.internal.explain;
 
 import dev.sluice.config.internal.data.Data;
 import dev.sluice.config.internal.yaml.Span;
+import dev.sluice.core.internal.text.Durations;
 import dev.sluice.server.internal.explain.Explanation.Branch;
 import dev.sluice.server.internal.explain.Explanation.Destination;
 import dev.sluice.server.internal.explain.Explanation.NearMiss;
@@ -71,7 +72,19 @@ public final class ExplanationData {
 
     private static List<?> targets(List<Destination> targets) {
         return targets.stream()
-                .map(target -> Data.mapWithNulls("url", target.url(), "backup", target.backup()))
+                .map(target -> Data.mapWithNulls(
+                        "url",
+                        target.url(),
+                        "backup",
+                        target.backup(),
+                        "http",
+                        target.http().toString(),
+                        "pool",
+                        Data.mapWithNulls(
+                                "idle",
+                                Durations.format(target.pool().idle()),
+                                "maxAge",
+                                Durations.format(target.pool().maxAge()))))
                 .toList();
     }
 

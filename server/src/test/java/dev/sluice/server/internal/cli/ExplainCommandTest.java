@@ -52,6 +52,15 @@ class ExplainCommandTest {
     }
 
     @Test
+    void itShowsHowTheTargetIsConnectedTo() {
+        api("orders", "auth: none\nupstream: {targets: 'https://a', http: 1.1, pool: {idle: 4s, maxAge: 5m}}");
+
+        assertThat(explain("GET", "/orders/7")).contains("https://a/7 (HTTP/1.1, pool.idle 4s, pool.maxAge 5m)");
+        assertThat(explain("GET", "/orders/7", "--json").replaceAll("\\s", ""))
+                .contains("\"http\":\"1.1\",\"pool\":{\"idle\":\"4s\",\"maxAge\":\"5m\"}");
+    }
+
+    @Test
     void itShowsTheWholeWayAndLeavesTheFolderAlone() {
         shell.file("gateway.yaml", "sharedPolicies: {office: {ip-allowlist: [192.0.2.0/24]}}");
         acme("rateLimit: {requests: 5, per: 1m}\nquota: {limit: 9, period: 1d}\naccess: [id: orders]");

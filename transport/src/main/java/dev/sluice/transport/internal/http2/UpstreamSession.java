@@ -66,6 +66,9 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
         /** The upstream's settings have come, so streams can be opened. */
         void onReady(UpstreamSession session);
 
+        /** It has gone silent, and is being probed. */
+        void onSilent();
+
         /** It was in doubt, and has answered. */
         void onRevived(UpstreamSession session);
 
@@ -109,7 +112,8 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
                     }
                 },
                 this);
-        channel.pipeline().addAfter(channel.pipeline().context(codec).name(), null, probes);
+        String afterCodec = channel.pipeline().context(codec).name();
+        channel.pipeline().addAfter(afterCodec, null, probes).addAfter(afterCodec, null, new GoAwayWatch());
     }
 
     public InetAddress address() {
@@ -182,11 +186,24 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     void onStreamAbandoned(Duration timeout) {
         long suspicious =
                 timeout.isZero() ? SUSPICIOUS_SILENCE_NANOS : Math.min(timeout.toNanos(), SUSPICIOUS_SILENCE_NANOS);
-        if (!suspect && channel.isActive() && probes.silentNanos() >= suspicious) {
-            suspect = true;
-            probeDeadline.restart(probeNanos);
-            probes.send();
+        if (probeIfSilent(suspicious)) {
+            home.onSilent();
         }
+    }
+
+    /** Another connection to the upstream has gone silent, and what cut it off may have cut this one off too. */
+    public void onSiblingSilent() {
+        probeIfSilent(SUSPICIOUS_SILENCE_NANOS);
+    }
+
+    private boolean probeIfSilent(long nanos) {
+        if (suspect || !channel.isActive() || probes.silentNanos() < nanos) {
+            return false;
+        }
+        suspect = true;
+        probeDeadline.restart(probeNanos == 0 ? DEFAULT_PROBE_NANOS : probeNanos);
+        probes.send();
+        return true;
     }
 
     /** Why the upstream does not take up a stream that this connection turns away. */
@@ -194,8 +211,7 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
         return refusal;
     }
 
-    /** The refused streams hear of it before this handler does, and pass it on before their requests are sent again. */
-    void onGoAway(Http2GoAwayFrame frame) {
+    private void onGoAway(Http2GoAwayFrame frame) {
         retire();
         // Netty's first stream has the id 3.
         int served = (frame.lastStreamId() - 1) / 2;
@@ -214,8 +230,6 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
             greeted = true;
             rest();
             home.onReady(this);
-        } else if (frame instanceof Http2GoAwayFrame goAway) {
-            onGoAway(goAway);
         }
         ReferenceCountUtil.release(frame);
     }
@@ -249,6 +263,17 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
         if (Http2CodecUtil.getEmbeddedHttp2Exception(cause) == null) {
             context.close();
+        }
+    }
+
+    /** The multiplexer tells the refused streams first, whose requests would be sent to this connection again. */
+    private final class GoAwayWatch extends ChannelInboundHandlerAdapter {
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object frame) {
+            if (frame instanceof Http2GoAwayFrame goAway) {
+                onGoAway(goAway);
+            }
+            context.fireChannelRead(frame);
         }
     }
 }

@@ -214,9 +214,8 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
-        if (event instanceof Http2GoAwayFrame goAway) {
+        if (event instanceof Http2GoAwayFrame) {
             // Only the streams that the upstream did not take up are told of it.
-            session.onGoAway(goAway);
             failUnread(session.refusal(), "it is going away");
         } else if (event instanceof Http2ResetFrame reset && reset.errorCode() == Http2Error.HTTP_1_1_REQUIRED.code()) {
             failUnread(Connector.Fault.HTTP_1_1_REQUIRED, "it reset the stream");

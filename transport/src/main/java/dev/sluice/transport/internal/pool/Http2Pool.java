@@ -90,6 +90,10 @@ final class Http2Pool {
         sessions.forEach(UpstreamSession::retire);
     }
 
+    void probeSilentSessions() {
+        sessions.forEach(UpstreamSession::onSiblingSilent);
+    }
+
     private Set<Waiter> queueOf(Waiter waiter) {
         return waiter.request().freshConnection() ? resent : waiters;
     }
@@ -190,6 +194,11 @@ final class Http2Pool {
             if (pool.hasEnded()) {
                 session.retire();
             }
+        }
+
+        @Override
+        public void onSilent() {
+            pool.onSilent();
         }
 
         @Override

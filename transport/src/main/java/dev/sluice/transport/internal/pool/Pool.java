@@ -20,7 +20,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +34,7 @@ final class Pool {
     private final @Nullable Login owner;
     private final Dialer dialer;
     private final Time time;
-    private final Consumer<Pool> onUnused;
+    private final LoopPools home;
     private final AddressWatch addresses;
     private final Http1Pool http1;
     private final Http2Pool http2;
@@ -44,12 +43,12 @@ final class Pool {
     private boolean fallenBack;
     private long fallenBackAt;
 
-    Pool(Endpoint endpoint, @Nullable Login owner, Dialer dialer, Names names, Time time, Consumer<Pool> onUnused) {
+    Pool(Endpoint endpoint, @Nullable Login owner, Dialer dialer, Names names, Time time, LoopPools home) {
         this.endpoint = endpoint;
         this.owner = owner;
         this.dialer = dialer;
         this.time = time;
-        this.onUnused = onUnused;
+        this.home = home;
         this.addresses = new AddressWatch(endpoint.host(), names, dialer.loop(), time);
         // A connection that was retired for its age would take a login, or half a handshake, with it.
         PoolOptions options = owner == null
@@ -63,6 +62,11 @@ final class Pool {
                 http2.retireAll();
             });
         }
+    }
+
+    /** A shared pool is found by its endpoint, and a login's pool only by that login. */
+    static Object keyOf(Endpoint endpoint, @Nullable Login owner) {
+        return owner != null ? owner : endpoint;
     }
 
     Handle prepare(OutgoingRequest request, Connector.Listener caller) {
@@ -141,6 +145,10 @@ final class Pool {
         }
     }
 
+    void onSilent() {
+        home.onSilent(endpoint);
+    }
+
     void onWaiting() {
         waiters++;
     }
@@ -152,7 +160,7 @@ final class Pool {
 
     void dropIfUnused() {
         if (waiters == 0 && http1.isEmpty() && http2.isEmpty()) {
-            onUnused.accept(this);
+            home.drop(keyOf(endpoint, owner), this);
         }
     }
 

@@ -6,6 +6,7 @@ import dev.sluice.core.internal.port.Connector;
 import dev.sluice.core.internal.port.Handle;
 import dev.sluice.core.internal.port.OutgoingRequest;
 import dev.sluice.core.internal.time.Time;
+import dev.sluice.core.internal.upstream.Endpoint;
 import dev.sluice.transport.internal.io.IoModel;
 import dev.sluice.transport.internal.tls.TlsLibrary;
 import io.netty.channel.EventLoop;
@@ -32,8 +33,15 @@ public final class PooledConnector implements Connector {
         ClientTls tls = new ClientTls(library);
         Names names = new Names((EventLoop) loops.iterator().next(), io, time, dnsSettings);
         for (EventExecutor loop : loops) {
-            byLoop.put(loop, new LoopPools(new Dialer((EventLoop) loop, io, names, tls, time), names, time));
+            byLoop.put(
+                    loop,
+                    new LoopPools(new Dialer((EventLoop) loop, io, names, tls, time), names, time, this::onSilent));
         }
+    }
+
+    /** Otherwise each loop would have to lose a request of its own to find out. */
+    private void onSilent(Endpoint endpoint) {
+        byLoop.values().forEach(pools -> pools.probeSilentSessions(endpoint));
     }
 
     public PoolSize size() {

@@ -1,0 +1,156 @@
+package dev.sluice.server.proxy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.server.testing.Http2Peers;
+import dev.sluice.server.testing.Message;
+import dev.sluice.server.testing.RawHttp2Upstream;
+import dev.sluice.server.testing.RawHttp2Upstream.Connection;
+import dev.sluice.server.testing.TestGateway;
+import dev.sluice.server.testing.TestUpstream;
+import dev.sluice.server.testing.Wire;
+import io.netty.channel.Channel;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** NTLM and Negotiate, with which an upstream signs in the connection. */
+class ConnectionLoginsTest {
+    private static final String HELLO = "Authorization: NTLM hello";
+    private static final String PROOF = "Authorization: NTLM proof";
+
+    @RegisterExtension
+    final TestGateway gateway = new TestGateway().threads(1);
+
+    private final Set<Wire> challenged = ConcurrentHashMap.newKeySet();
+    private final Set<Wire> signedIn = ConcurrentHashMap.newKeySet();
+    private final TestUpstream upstream = gateway.upstream(this::authenticate);
+
+    private void authenticate(TestUpstream.Call call) {
+        String said = String.valueOf(call.head().header("Authorization"));
+        if (said.endsWith(" proof") && challenged.contains(call.wire())) {
+            signedIn.add(call.wire());
+        }
+        if (signedIn.contains(call.wire())) {
+            call.reply(200, "private", "Cache-Control: max-age=60");
+        } else if (said.endsWith(" hello")) {
+            challenged.add(call.wire());
+            call.reply(401, "", "WWW-Authenticate: NTLM challenge");
+        } else {
+            call.reply(401, "", "WWW-Authenticate: NTLM");
+        }
+    }
+
+    private static int get(Wire client, String... headers) {
+        return client.write(TestGateway.request("GET", "/a/", null, headers))
+                .readResponse()
+                .status();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"NTLM", "Negotiate", "ntlm"})
+    void aLoginServesItsOwnConnectionAloneAndClosesWithIt(String scheme) {
+        TestUpstream second = gateway.upstream(this::authenticate);
+        gateway.api("a", "{targets: ['%s', '%s']}".formatted(upstream, second), "policies: [cache: {}]")
+                .start();
+        Wire owner = gateway.connect();
+
+        assertThat(get(owner, "Authorization: " + scheme + " hello")).isEqualTo(401);
+        assertThat(gateway.statuses(2, "/a/", "Authorization: " + scheme + " proof"))
+                .containsOnly(401);
+        assertThat(get(owner, "Authorization: " + scheme + " proof")).isEqualTo(200);
+        assertThat(List.of(get(owner), get(owner), get(owner))).containsOnly(200);
+        assertThat(gateway.statuses(4, "/a/")).containsOnly(401);
+        assertThat(gateway.get("/a/", "Authorization: " + scheme + " proof").status())
+                .isEqualTo(401);
+
+        owner.close();
+        TestGateway.eventually(() -> signedIn.iterator().next().socket().isClosed());
+    }
+
+    @Test
+    void aLoginOutlastsAReloadAndTheAgeOfOtherConnections() throws Exception {
+        gateway.api("a", "{targets: '%s', pool: {maxAge: 1s}}".formatted(upstream))
+                .start();
+        Wire owner = gateway.connect();
+        get(owner, HELLO);
+
+        gateway.api("a", "{targets: '%s', pool: {maxAge: 1s}, timeouts: {read: 9s}}".formatted(upstream))
+                .api("b", upstream);
+        gateway.advanceUntil(Duration.ofMillis(100), () -> gateway.get("/b/").status() == 401);
+        gateway.time().advance(Duration.ofSeconds(1));
+
+        assertThat(get(owner, PROOF)).isEqualTo(200);
+    }
+
+    @Test
+    void aRetryAfterTheLoginWasLostTakesNoSharedConnection() {
+        gateway.api("a", upstream).start();
+        Wire owner = gateway.connect();
+        get(owner, HELLO);
+        get(owner, PROOF);
+        signedIn.forEach(Wire::close);
+
+        assertThat(List.of(get(owner), get(owner, HELLO), get(owner, PROOF))).containsExactly(401, 401, 200);
+        assertThat(gateway.statuses(2, "/a/")).containsOnly(401);
+    }
+
+    @Test
+    void anHttp2ClientLogsIn() {
+        gateway.api("a", upstream).start();
+        Channel owner = gateway.closeLater(new Http2Peers()).connect(gateway.port());
+
+        List<String> statuses = Stream.of("NTLM hello", "NTLM proof", "None")
+                .map(said -> {
+                    Http2Peers.Stream stream = Http2Peers.request(owner, true, "GET", "/a/", "authorization", said);
+                    String status = stream.head().status().toString();
+                    stream.body();
+                    return status;
+                })
+                .toList();
+
+        assertThat(statuses).containsExactly("401", "200", "200");
+        assertThat(gateway.statuses(2, "/a/")).containsOnly(401);
+    }
+
+    @Test
+    void anHttp2UpstreamGetsAConnectionForEachLogin() throws Exception {
+        RawHttp2Upstream http2 = gateway.closeLater(new RawHttp2Upstream());
+        gateway.api("a", http2.url("h2c")).start();
+        Wire owner =
+                gateway.connect().write(TestGateway.request("GET", "/a/", null, "Authorization: Negotiate ticket"));
+        Connection own = http2.accept();
+        own.answerNext();
+        assertThat(owner.readResponse().status()).isEqualTo(200);
+
+        Future<Message> other = gateway.inBackground(() -> gateway.get("/a/"));
+        http2.accept().answerNext();
+        assertThat(other.get().status()).isEqualTo(200);
+
+        owner.close();
+        own.awaitClose();
+    }
+
+    @Test
+    void behindAProxyALoginServesOnlyItsHandshake() {
+        gateway.settings("trustedProxies: [127.0.0.1]").api("a", upstream).start();
+        Wire proxy = gateway.connect();
+        String ann = "X-Forwarded-For: 192.0.2.1";
+        String bob = "X-Forwarded-For: 192.0.2.2";
+
+        assertThat(List.of(get(proxy, ann, HELLO), get(proxy, bob, PROOF), get(proxy, ann, PROOF)))
+                .containsExactly(401, 401, 200);
+
+        // Someone else may share Ann's address.
+        assertThat(List.of(get(proxy, bob), get(proxy, ann), get(proxy, ann, PROOF)))
+                .containsOnly(401);
+        TestGateway.eventually(() -> signedIn.iterator().next().socket().isClosed());
+    }
+}
