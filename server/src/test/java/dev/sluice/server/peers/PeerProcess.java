@@ -117,6 +117,14 @@ final class PeerProcess {
 
     private void awaitGeneration() {
         rig.awaitServing(name, process, () -> get("/generation").equals(Integer.toString(generation)));
+        if (program == PeerProgram.HAPROXY) {
+            // Its new worker serves before its master is ready for the next signal.
+            PeerRig.await("HAProxy's master is ready")
+                    .until(() -> Files.readAllLines(rig.folder.resolve(name + ".log")).stream()
+                                    .filter(line -> line.endsWith("Loading success."))
+                                    .count()
+                            >= generation);
+        }
     }
 
     /** Asks the peer itself, past the gateway. */
