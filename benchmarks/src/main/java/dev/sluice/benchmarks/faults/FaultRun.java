@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 final class FaultRun implements Callable<Integer> {
     private static final String FIND_LEAKS =
             "-Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=0 -XX:MaxJavaStackTraceDepth=20";
-    private static final int MOST_SHOWN = 20;
+    private static final int MAX_SHOWN = 20;
 
     @Option(names = "--seconds", description = "How long the load runs after the warm-up.")
     int seconds = 600;
@@ -59,23 +59,26 @@ final class FaultRun implements Callable<Integer> {
         GatewayProcess gateway = new GatewayProcess(rig, folder, FIND_LEAKS);
         SplittableRandom random = new SplittableRandom(seed);
         Tally tally = new Tally();
-        Load load = new Load(folder.port, rate, random.split(), tally);
+        Load load = new Load(folder, rig.tls(), rate, random.split(), tally);
         Faults faults = new Faults(upstreams.subList(1, upstreams.size()), redis, folder, gateway, random.split());
 
         System.err.println("Warming up for " + warmUp + " s");
         // A cold JVM that met the full rate would be slow enough to look like a fault.
-        new Load(folder.port, 10, random.split(), tally).runFor(Duration.ofSeconds(10));
+        new Load(folder, rig.tls(), 10, random.split(), tally).runFor(Duration.ofSeconds(10));
         faults.accompany(load, Duration.ofSeconds(warmUp));
-        Footprint before = atRest(gateway, "before");
+        Footprint before = atRest(gateway, folder, faults, "before");
         System.err.println("Running for " + seconds + " s, then waiting a minute for the pools to empty");
         faults.accompany(load, Duration.ofSeconds(seconds));
-        Footprint after = atRest(gateway, "after");
+        Footprint after = atRest(gateway, folder, faults, "after");
 
-        if (!faults.isLastChangeLive()) {
-            violations.add("a change of the configuration never went live");
+        long shed = gateway.metric("sluice_shed_total");
+        if (shed > 0) {
+            violations.add("the gateway shed " + shed + " connections or streams");
         }
         violations.addAll(Verdicts.ofGrowth(before, after));
         violations.addAll(Verdicts.ofGatewayLog(rig.log("gateway")));
+        violations.addAll(
+                Verdicts.ofAccessLog(rig.log("access"), upstreams.get(0).ports()));
         for (UpstreamProcess upstream : upstreams) {
             violations.addAll(Verdicts.ofUpstreamLog(rig.log(upstream.name)));
         }
@@ -83,14 +86,22 @@ final class FaultRun implements Callable<Integer> {
         System.out.printf("%s%n%s%n%n", tally.table(), Footprint.table(before, after));
         System.out.printf("Seed %d, with the warm-up: %s.%n", seed, faults.counts());
         Files.write(rig.file("violations.log"), violations);
-        violations.stream().limit(MOST_SHOWN).forEach(System.out::println);
+        violations.stream().limit(MAX_SHOWN).forEach(System.out::println);
         System.out.println(violations.isEmpty() ? "Passed." : "FAILED: " + violations.size() + " violations.");
         return violations.isEmpty() ? 0 : 1;
     }
 
-    private Footprint atRest(GatewayProcess gateway, String name) throws IOException, InterruptedException {
+    private Footprint atRest(GatewayProcess gateway, GatewayFolder folder, Faults faults, String name)
+            throws IOException, InterruptedException {
+        // Two changes in one reload would count as one.
+        faults.awaitLastChange();
+        folder.emptyCaches();
+        if (!faults.awaitLastChange()) {
+            violations.add("a change of the configuration never went live");
+        }
         gateway.awaitMetric("sluice_client_connections_open", 0).ifPresent(violations::add);
         gateway.awaitMetric("sluice_upstream_connections_open", 0).ifPresent(violations::add);
+        gateway.awaitMetric("sluice_buffered_bytes", 0).ifPresent(violations::add);
         gateway.awaitMetric("sluice_redis_up", 1).ifPresent(violations::add);
         return gateway.measure(name);
     }

@@ -45,7 +45,7 @@ final class Faults {
     }
 
     /** Returns with everything repaired. */
-    void accompany(Load load, Duration length) throws InterruptedException, ExecutionException {
+    void accompany(Load load, Duration length) throws IOException, InterruptedException, ExecutionException {
         ExecutorService threads = Executors.newCachedThreadPool();
         CountDownLatch over = new CountDownLatch(1);
         List<Future<?>> running = new ArrayList<>();
@@ -91,7 +91,15 @@ final class Faults {
         return "configuration changes";
     }
 
-    boolean isLastChangeLive() throws IOException {
+    /** Returns false if the last change is not live after half a minute. */
+    boolean awaitLastChange() throws IOException, InterruptedException {
+        for (int i = 0; i < 300 && !isLastChangeLive(); i++) {
+            Thread.sleep(100);
+        }
+        return isLastChangeLive();
+    }
+
+    private boolean isLastChangeLive() throws IOException {
         return gateway.metric("sluice_config_reloads_total{result=\"success\"") >= folder.changes();
     }
 

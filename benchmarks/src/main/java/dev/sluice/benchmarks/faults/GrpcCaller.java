@@ -1,14 +1,20 @@
 package dev.sluice.benchmarks.faults;
 
 import io.grpc.CallOptions;
+import io.grpc.ChannelCredentials;
 import io.grpc.ClientCall;
+import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.Status;
+import io.grpc.netty.shaded.io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.shaded.io.grpc.netty.NettySslContextChannelCredentials;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** grpc-java, with its own retries off so that they hide nothing. */
 final class GrpcCaller implements Caller {
@@ -16,12 +22,18 @@ final class GrpcCaller implements Caller {
 
     private final List<ManagedChannel> channels;
 
-    GrpcCaller(int port) {
-        channels = Stream.generate(() -> NettyChannelBuilder.forAddress(new InetSocketAddress(Rig.HOST, port))
-                        .usePlaintext()
-                        .disableRetry()
-                        .directExecutor()
-                        .build())
+    GrpcCaller(int port, @Nullable LoopbackTls tls) throws IOException {
+        ChannelCredentials credentials = tls == null
+                ? InsecureChannelCredentials.create()
+                : NettySslContextChannelCredentials.create(
+                        GrpcSslContexts.forClient().trustManager(tls.pem()).build());
+        channels = Stream.generate(
+                        () -> NettyChannelBuilder.forAddress(new InetSocketAddress(Rig.HOST, port), credentials)
+                                .overrideAuthority(Rig.HOST)
+                                .flowControlWindow(GrpcUpstream.WINDOW)
+                                .disableRetry()
+                                .directExecutor()
+                                .build())
                 .limit(CONNECTIONS)
                 .toList();
     }
@@ -30,7 +42,7 @@ final class GrpcCaller implements Caller {
     public void call(Call call, Reply reply) throws InterruptedException {
         boolean unary = call.kind() == Call.Kind.GRPC_UNARY;
         ClientCall<byte[], byte[]> grpc = channels.get(call.size() % CONNECTIONS)
-                .newCall(GrpcUpstream.method(call.route(), unary), CallOptions.DEFAULT);
+                .newCall(GrpcUpstream.method(call.api(), unary), CallOptions.DEFAULT);
         Metadata headers = new Metadata();
         headers.put(Metadata.Key.of(GatewayFolder.KEY_HEADER, Metadata.ASCII_STRING_MARSHALLER), GatewayFolder.KEY);
         grpc.start(listenerFor(reply), headers);

@@ -12,9 +12,13 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A grpc-java server that answers each message. Messages are JSON, so that the same policy can read them. */
 final class GrpcUpstream extends ServerCall.Listener<byte[]> {
+    /** HTTP/2's default, which grpc-java would widen. */
+    static final int WINDOW = 65_535;
+
     static final Metadata.Key<String> TARGET = Metadata.Key.of(Echo.TARGET_HEADER, Metadata.ASCII_STRING_MARSHALLER);
 
     private static final MethodDescriptor.Marshaller<byte[]> BYTES = new MethodDescriptor.Marshaller<>() {
@@ -45,21 +49,26 @@ final class GrpcUpstream extends ServerCall.Listener<byte[]> {
         call.request(Integer.MAX_VALUE);
     }
 
-    static MethodDescriptor<byte[], byte[]> method(String route, boolean unary) {
+    static MethodDescriptor<byte[], byte[]> method(String api, boolean unary) {
         return MethodDescriptor.newBuilder(BYTES, BYTES)
-                .setFullMethodName("grpc." + route + (unary ? "/Unary" : "/Stream"))
+                .setFullMethodName(api + (unary ? "/Unary" : "/Stream"))
                 .setType(unary ? MethodDescriptor.MethodType.UNARY : MethodDescriptor.MethodType.BIDI_STREAMING)
                 .build();
     }
 
-    static void start(String name, int port) throws IOException {
-        NettyServerBuilder server = NettyServerBuilder.forAddress(new InetSocketAddress(Rig.HOST, port));
-        for (String route : List.of("streamed", "buffered")) {
-            ServerServiceDefinition.Builder service = ServerServiceDefinition.builder("grpc." + route);
+    static void start(String name, int port, @Nullable LoopbackTls tls) throws IOException {
+        NettyServerBuilder server = NettyServerBuilder.forAddress(new InetSocketAddress(Rig.HOST, port))
+                .flowControlWindow(WINDOW);
+        if (tls != null) {
+            server.useTransportSecurity(tls.pem(), tls.pem());
+        }
+        for (Call.Route route : List.of(Call.Route.STREAMED, Call.Route.BUFFERED)) {
+            String api = GatewayFolder.api("grpc", tls != null, route);
+            ServerServiceDefinition.Builder service = ServerServiceDefinition.builder(api);
             for (boolean unary : List.of(true, false)) {
                 service.addMethod(
-                        method(route, unary),
-                        (call, headers) -> new GrpcUpstream(call, name, route.equals("buffered")));
+                        method(api, unary),
+                        (call, headers) -> new GrpcUpstream(call, name, route == Call.Route.BUFFERED));
             }
             server.addService(service.build());
         }

@@ -22,8 +22,11 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2MultiplexHandler;
+import io.netty.handler.codec.http2.Http2Settings;
 import io.netty.handler.codec.http2.Http2StreamChannelBootstrap;
 import io.netty.handler.codec.http2.Http2StreamFrameToHttpObjectCodec;
+import io.netty.handler.ssl.SslContext;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -32,25 +35,37 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** HTTP/1.1 on kept-alive connections and HTTP/2 on a few shared ones. It never retries. */
 final class HttpCaller implements Caller {
     private static final int SESSIONS = 8;
+    /** The window of each stream on half of the sessions. The others have HTTP/2's default of 64 KB. */
+    private static final int SMALL_WINDOW = 16 * 1024;
+
     private static final int PIECE = 32 * 1024;
 
     private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     private final Queue<Channel> idle = new ConcurrentLinkedQueue<>();
     private final List<Channel> sessions = new ArrayList<>();
     private final int port;
+    private final @Nullable SslContext http1Tls;
 
-    HttpCaller(int port) throws InterruptedException, ExecutionException {
+    HttpCaller(int port, @Nullable LoopbackTls tls) throws IOException, InterruptedException, ExecutionException {
         this.port = port;
+        http1Tls = tls == null ? null : tls.client("http/1.1");
+        SslContext http2Tls = tls == null ? null : tls.client("h2");
         for (int i = 0; i < SESSIONS; i++) {
-            sessions.add(connect(() -> List.of(
-                    Http2FrameCodecBuilder.forClient()
-                            .gracefulShutdownTimeoutMillis(0)
-                            .build(),
-                    new Http2MultiplexHandler(new ChannelInboundHandlerAdapter()))));
+            Http2Settings settings =
+                    i % 2 == 0 ? new Http2Settings() : new Http2Settings().initialWindowSize(SMALL_WINDOW);
+            sessions.add(connect(
+                    http2Tls,
+                    () -> List.of(
+                            Http2FrameCodecBuilder.forClient()
+                                    .initialSettings(settings)
+                                    .gracefulShutdownTimeoutMillis(0)
+                                    .build(),
+                            new Http2MultiplexHandler(new ChannelInboundHandlerAdapter()))));
         }
     }
 
@@ -81,9 +96,7 @@ final class HttpCaller implements Caller {
 
     /** A client that aborts leaves one upload in three unfinished. */
     private static void send(Call call, Channel channel) {
-        String uri = "/%s.%s/%s?id=%d&size=%d"
-                .formatted(
-                        call.http2Upstream() ? "http2" : "http1", call.route(), call.route(), call.id(), call.size());
+        String uri = "/%s/%s?id=%d&size=%d".formatted(call.api(), call.route(), call.id(), call.size());
         HttpMethod method = HttpMethod.valueOf(call.method());
         boolean get = method.equals(HttpMethod.GET);
         HttpRequest head = get
@@ -111,7 +124,7 @@ final class HttpCaller implements Caller {
         Channel kept = idle.poll();
         return kept != null && kept.isActive()
                 ? kept
-                : connect(() -> List.of(new HttpClientCodec(), new HttpReceiver()));
+                : connect(http1Tls, () -> List.of(new HttpClientCodec(), new HttpReceiver()));
     }
 
     private static Channel stream(Channel session) throws InterruptedException, ExecutionException {
@@ -121,11 +134,12 @@ final class HttpCaller implements Caller {
                 .get();
     }
 
-    private Channel connect(Supplier<List<ChannelHandler>> handlers) throws InterruptedException, ExecutionException {
+    private Channel connect(@Nullable SslContext tls, Supplier<List<ChannelHandler>> handlers)
+            throws InterruptedException, ExecutionException {
         ChannelFuture connected = new Bootstrap()
                 .group(loop)
                 .channel(NioSocketChannel.class)
-                .handler(Pipelines.of(handlers))
+                .handler(Pipelines.of(tls, handlers))
                 .connect(Rig.HOST, port);
         connected.get();
         return connected.channel();

@@ -43,7 +43,8 @@ final class HttpReceiver extends SimpleChannelInboundHandler<HttpObject> {
             keepsAlive = HttpUtil.isKeepAlive(head);
             body.reset();
             if (status == 200) {
-                current.begin(head.headers().get(Echo.TARGET_HEADER, ""));
+                boolean hit = head.headers().contains("x-cache", "HIT", false);
+                current.begin(hit ? Reply.CACHE : head.headers().get(Echo.TARGET_HEADER, ""));
             }
         }
         if (part instanceof HttpContent content) {

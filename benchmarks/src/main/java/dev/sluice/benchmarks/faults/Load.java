@@ -1,6 +1,8 @@
 package dev.sluice.benchmarks.faults;
 
+import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -8,40 +10,38 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /** Starts calls at a steady rate, however long earlier ones take, and judges each. */
 final class Load {
-    private static final int MOST_AT_ONCE = 1000;
+    private static final int MAX_AT_ONCE = 1000;
 
-    private final int port;
+    private final GatewayFolder folder;
+    private final LoopbackTls tls;
     private final int rate;
     private final SplittableRandom random;
     private final Tally tally;
     private long serial;
 
-    Load(int port, int rate, SplittableRandom random, Tally tally) {
-        this.port = port;
+    Load(GatewayFolder folder, LoopbackTls tls, int rate, SplittableRandom random, Tally tally) {
+        this.folder = folder;
+        this.tls = tls;
         this.rate = rate;
         this.random = random;
         this.tally = tally;
     }
 
     /** Returns once every call has ended and every connection is closed. */
-    void runFor(Duration length) throws InterruptedException, ExecutionException {
+    void runFor(Duration length) throws IOException, InterruptedException, ExecutionException {
         ExecutorService threads = Executors.newCachedThreadPool();
-        Semaphore room = new Semaphore(MOST_AT_ONCE);
-        try (Caller http = new HttpCaller(port);
-                Caller grpc = new GrpcCaller(port);
-                Caller webSocket = new WebSocketCaller(port)) {
+        Semaphore room = new Semaphore(MAX_AT_ONCE);
+        try (Callers plain = new Callers(folder.port, null);
+                Callers secure = new Callers(folder.tlsPort, tls)) {
             long end = System.nanoTime() + length.toNanos();
             long due = System.nanoTime();
             while (due - end < 0) {
                 Call call = Call.random(++serial, random);
-                Caller caller = switch (call.kind()) {
-                    case HTTP_1, HTTP_2 -> http;
-                    case GRPC_UNARY, GRPC_STREAM -> grpc;
-                    case WEBSOCKET -> webSocket;
-                };
+                Caller caller = (call.tlsToGateway() ? secure : plain).of(call.kind());
                 room.acquire();
                 CompletableFuture.runAsync(() -> make(call, caller), threads)
                         .whenComplete((done, thrown) -> room.release());
@@ -49,7 +49,7 @@ final class Load {
                 due = Math.max(due + 1_000_000_000L / rate, System.nanoTime() - 100_000_000L);
                 LockSupport.parkNanos(due - System.nanoTime());
             }
-            room.acquire(MOST_AT_ONCE);
+            room.acquire(MAX_AT_ONCE);
         } finally {
             threads.shutdownNow();
         }
@@ -62,6 +62,26 @@ final class Load {
         } catch (InterruptedException | ExecutionException | RuntimeException e) {
             reply.end(Reply.Ending.UNEXPECTED, e.toString());
         }
-        tally.add(call, Verdicts.ofCall(call, reply.seen()));
+        tally.add(call, reply.seen());
+    }
+
+    /** The clients of one listener. */
+    private record Callers(Caller http, Caller grpc, Caller webSocket) implements AutoCloseable {
+        Callers(int port, @Nullable LoopbackTls tls) throws IOException, InterruptedException, ExecutionException {
+            this(new HttpCaller(port, tls), new GrpcCaller(port, tls), new WebSocketCaller(port, tls));
+        }
+
+        Caller of(Call.Kind kind) {
+            return switch (kind) {
+                case HTTP_1, HTTP_2 -> http;
+                case GRPC_UNARY, GRPC_STREAM -> grpc;
+                case WEBSOCKET -> webSocket;
+            };
+        }
+
+        @Override
+        public void close() {
+            List.of(http, grpc, webSocket).forEach(Caller::close);
+        }
     }
 }

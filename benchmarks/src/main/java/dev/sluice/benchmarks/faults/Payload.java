@@ -15,7 +15,7 @@ record Payload(long id, int size) {
     private static final Pattern START = Pattern.compile("\\{\"id\":(\\d{1,18}),\"size\":(\\d{1,8}),");
 
     private static final int OFFSETS = 1_000_003;
-    private static final String LETTERS = letters(2 * OFFSETS);
+    private static final String LETTERS = letters(OFFSETS + Call.MAX_SIZE);
 
     private static String letters(int count) {
         byte[] noise = new byte[count / 2];

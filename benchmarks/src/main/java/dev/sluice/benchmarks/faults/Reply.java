@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class Reply {
     static final Duration PATIENCE = Duration.ofMinutes(2);
 
+    /** Stands for the target of a response that came from the gateway's cache. */
+    static final String CACHE = "cache";
+
     private final List<byte[]> messages = new ArrayList<>();
     private final long deadline;
     private final Ending atDeadline;

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Owns a run's folder, ports and processes. The processes end with this JVM, on Ctrl-C and at the time limit too. */
 final class Rig {
@@ -29,6 +30,7 @@ final class Rig {
     private final List<Process> processes = new ArrayList<>();
     // Below Linux's ephemeral range, so that no connection takes a port while its server is down.
     private int nextPort = ThreadLocalRandom.current().nextInt(20_000, 32_000);
+    private @Nullable LoopbackTls tls;
     private boolean ended;
 
     Rig(String name, Duration limit) throws IOException {
@@ -43,6 +45,13 @@ final class Rig {
 
     Path file(String name) {
         return folder.resolve(name);
+    }
+
+    synchronized LoopbackTls tls() throws IOException, InterruptedException {
+        if (tls == null) {
+            tls = LoopbackTls.generate(this);
+        }
+        return tls;
     }
 
     synchronized int freePort() throws IOException {

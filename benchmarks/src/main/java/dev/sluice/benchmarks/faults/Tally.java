@@ -12,8 +12,14 @@ import java.util.stream.Stream;
 final class Tally {
     private final Map<Call.Kind, Map<Outcome, Integer>> counts = new EnumMap<>(Call.Kind.class);
     private final List<String> violations = new ArrayList<>();
+    private int cacheHits;
 
-    synchronized void add(Call call, Verdicts.Verdict verdict) {
+    void add(Call call, Reply.Seen seen) {
+        record(call, Verdicts.ofCall(call, seen), Reply.CACHE.equals(seen.target()));
+    }
+
+    private synchronized void record(Call call, Verdicts.Verdict verdict, boolean cacheHit) {
+        cacheHits += cacheHit ? 1 : 0;
         counts.computeIfAbsent(call.kind(), kind -> new EnumMap<>(Outcome.class))
                 .merge(verdict.outcome(), 1, Integer::sum);
         if (verdict.outcome() == Outcome.VIOLATION) {
@@ -26,7 +32,10 @@ final class Tally {
         Stream<String> unproved = Stream.of(Call.Kind.values())
                 .filter(kind -> count(kind, Outcome.WHOLE) == 0)
                 .map(kind -> "no " + kind + " call succeeded");
-        return Stream.concat(violations.stream(), unproved).toList();
+        Stream<String> noHit = cacheHits == 0 ? Stream.of("no call was answered from the cache") : Stream.empty();
+        return Stream.of(violations.stream(), unproved, noHit)
+                .flatMap(lines -> lines)
+                .toList();
     }
 
     synchronized String table() {
@@ -40,7 +49,10 @@ final class Tally {
             }
             table.append(" |\n");
         }
-        return table.toString();
+        return table.append("\nThe cache answered ")
+                .append(cacheHits)
+                .append(" of them.\n")
+                .toString();
     }
 
     private int count(Call.Kind kind, Outcome outcome) {

@@ -11,62 +11,58 @@ import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameAggregator;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2MultiplexHandler;
-import io.netty.handler.codec.http2.Http2Settings;
 import io.netty.handler.codec.http2.Http2StreamFrameToHttpObjectCodec;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
-/** An upstream's process. The arguments are its name and its ports: HTTP/1.1 with WebSocket, HTTP/2, and gRPC. */
+/**
+ * An upstream's process. The arguments are its name, its certificate and its ports: HTTP/1.1 with WebSocket, HTTP/2 and
+ * gRPC, and the same three with TLS.
+ */
 final class UpstreamMain {
-    static final int LARGEST = 2 << 20;
-
-    /** Netty widens the connection's window with it. HTTP/2's default of 64 KB would queue all uploads behind each other. */
-    private static final int WINDOW = 4 << 20;
+    static final int LARGEST = 2 * Call.MAX_SIZE;
 
     private UpstreamMain() {}
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
         String name = arguments[0];
+        LoopbackTls tls = new LoopbackTls(new File(arguments[1]));
+        int[] ports = Stream.of(arguments).skip(2).mapToInt(Integer::parseInt).toArray();
         EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
-        GrpcUpstream.start(name, Integer.parseInt(arguments[3]));
         ChannelHandler streams = Pipelines.of(() -> List.of(
                 new Http2StreamFrameToHttpObjectCodec(true),
                 new HttpObjectAggregator(LARGEST),
                 new HttpUpstream(name)));
-        listen(
-                loop,
-                arguments[2],
-                () -> List.of(
-                        // One connection carries the aborts of many clients.
-                        Http2FrameCodecBuilder.forServer()
-                                .initialSettings(Http2Settings.defaultSettings().initialWindowSize(WINDOW))
-                                .decoderEnforceMaxRstFramesPerWindow(0, 0)
-                                .encoderEnforceMaxRstFramesPerWindow(0, 0)
-                                .build(),
-                        new Http2MultiplexHandler(streams)));
+        // With Netty's defaults, all the uploads of a connection share a window of 64 KB.
+        Supplier<List<ChannelHandler>> http2 =
+                () -> List.of(Http2FrameCodecBuilder.forServer().build(), new Http2MultiplexHandler(streams));
+        Supplier<List<ChannelHandler>> http1 = () -> List.of(
+                new HttpServerCodec(),
+                new HttpObjectAggregator(LARGEST),
+                new WebSocketFrameAggregator(LARGEST),
+                new HttpUpstream(name));
+        GrpcUpstream.start(name, ports[5], tls);
+        GrpcUpstream.start(name, ports[2], null);
+        listen(loop, ports[4], Pipelines.of(tls.server("h2"), http2));
+        listen(loop, ports[3], Pipelines.of(tls.server("http/1.1"), http1));
+        listen(loop, ports[1], Pipelines.of(http2));
         // Last, since this port says that the process is ready.
-        listen(
-                loop,
-                arguments[1],
-                () -> List.of(
-                        new HttpServerCodec(),
-                        new HttpObjectAggregator(LARGEST),
-                        new WebSocketFrameAggregator(LARGEST),
-                        new HttpUpstream(name)));
+        listen(loop, ports[0], Pipelines.of(http1));
         // The input ends with the parent, even with one that is killed outright.
         System.in.transferTo(OutputStream.nullOutputStream());
         System.exit(0);
     }
 
-    private static void listen(EventLoopGroup loop, String port, Supplier<List<ChannelHandler>> handlers)
-            throws InterruptedException {
+    private static void listen(EventLoopGroup loop, int port, ChannelHandler pipeline) throws InterruptedException {
         new ServerBootstrap()
                 .group(loop)
                 .channel(NioServerSocketChannel.class)
-                .childHandler(Pipelines.of(handlers))
-                .bind(Rig.HOST, Integer.parseInt(port))
+                .childHandler(pipeline)
+                .bind(Rig.HOST, port)
                 .sync();
     }
 }

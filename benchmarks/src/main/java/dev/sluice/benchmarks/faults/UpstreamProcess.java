@@ -2,6 +2,7 @@ package dev.sluice.benchmarks.faults;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 
 /** An {@link UpstreamMain} that can be killed, frozen, and started again on the same ports. */
 final class UpstreamProcess {
@@ -12,6 +13,9 @@ final class UpstreamProcess {
     final int http1;
     final int http2;
     final int grpc;
+    final int http1Tls;
+    final int http2Tls;
+    final int grpcTls;
     private final Rig rig;
     private Process process;
 
@@ -21,7 +25,14 @@ final class UpstreamProcess {
         http1 = rig.freePort();
         http2 = rig.freePort();
         grpc = rig.freePort();
+        http1Tls = rig.freePort();
+        http2Tls = rig.freePort();
+        grpcTls = rig.freePort();
         process = launch();
+    }
+
+    List<Integer> ports() {
+        return List.of(http1, http2, grpc, http1Tls, http2Tls, grpcTls);
     }
 
     private Process launch() throws IOException, InterruptedException {
@@ -37,9 +48,8 @@ final class UpstreamProcess {
                 System.getProperty("java.class.path"),
                 UpstreamMain.class.getName(),
                 name,
-                Integer.toString(http1),
-                Integer.toString(http2),
-                Integer.toString(grpc));
+                rig.tls().pem().toString());
+        ports().forEach(port -> command.command().add(port.toString()));
         return rig.serve(name, command, http1);
     }
 

@@ -47,9 +47,12 @@ final class Verdicts {
                     ? violation("failed although retries cover it: " + seen.detail())
                     : new Verdict(Outcome.FAILED_UNCOVERED, seen.detail());
         }
-        return seen.target().equals(UpstreamProcess.STEADY)
-                ? violation("cut although its upstream was well: " + seen.detail())
-                : new Verdict(Outcome.CUT_VISIBLY, seen.detail());
+        if (call.isAnsweredAtOnce()) {
+            return violation("cut although the gateway had all of it: " + seen.detail());
+        }
+        return Faults.VICTIMS.contains(seen.target())
+                ? new Verdict(Outcome.CUT_VISIBLY, seen.detail())
+                : violation("cut although its source, " + seen.target() + ", was well: " + seen.detail());
     }
 
     private static Verdict violation(String reason) {
@@ -75,6 +78,15 @@ final class Verdicts {
         return lines.stream()
                 .filter(line ->
                         line.contains("LEAK:") || line.contains(" ERROR ") || line.contains("Http2ConnectionDecoder"))
+                .toList();
+    }
+
+    /** A call that retries do not cover may fail, but not at the upstream that is never disturbed. */
+    static List<String> ofAccessLog(List<String> lines, List<Integer> steadyPorts) {
+        return lines.stream()
+                .filter(line -> line.contains("\"code\":\"UPSTREAM_"))
+                .filter(line -> steadyPorts.stream().anyMatch(port -> line.contains(Rig.HOST + ":" + port + '"')))
+                .map(line -> "failed although its upstream was well: " + line)
                 .toList();
     }
 

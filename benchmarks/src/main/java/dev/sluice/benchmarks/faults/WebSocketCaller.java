@@ -3,6 +3,7 @@ package dev.sluice.benchmarks.faults;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
 import java.net.ProtocolException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -17,13 +18,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The JDK's WebSocket client, with a connection for each call. */
 final class WebSocketCaller implements Caller {
-    private final HttpClient client =
-            HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
+    private final HttpClient client;
     private final Set<WebSocket> open = ConcurrentHashMap.newKeySet();
-    private final int port;
+    private final String origin;
 
-    WebSocketCaller(int port) {
-        this.port = port;
+    WebSocketCaller(int port, @Nullable LoopbackTls tls) throws IOException {
+        HttpClient.Builder builder = HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY);
+        client = (tls == null ? builder : builder.sslContext(tls.jdkClient())).build();
+        origin = (tls == null ? "ws://" : "wss://") + Rig.HOST + ":" + port;
     }
 
     @Override
@@ -34,9 +36,7 @@ final class WebSocketCaller implements Caller {
                     .header(GatewayFolder.KEY_HEADER, GatewayFolder.KEY)
                     .subprotocols(UpstreamProcess.STEADY, Faults.VICTIMS.toArray(String[]::new))
                     .connectTimeout(Reply.PATIENCE)
-                    .buildAsync(
-                            URI.create("ws://%s:%d/ws.%s/%s".formatted(Rig.HOST, port, call.route(), call.route())),
-                            new Receiver(reply))
+                    .buildAsync(URI.create(origin + "/" + call.api() + "/" + call.route()), new Receiver(reply))
                     .get();
         } catch (ExecutionException failed) {
             if (failed.getCause() instanceof WebSocketHandshakeException refused) {

@@ -32,11 +32,28 @@ class VerdictsTest {
 
     @Test
     void aStreamMayBeCutOnlyVisiblyAndByAFault() {
-        Call stream = new Call(8, Call.Kind.GRPC_STREAM, "POST", false, true, 100, 2, -1);
+        Call stream = new Call(8, Call.Kind.GRPC_STREAM, "POST", Call.Route.STREAMED, true, false, false, 100, 2, -1);
         assertThat(outcome(stream, "first", Ending.BROKEN, BODY)).isEqualTo(Outcome.CUT_VISIBLY);
         assertThat(outcome(stream, "first", Ending.CLEAN, BODY)).isEqualTo(Outcome.VIOLATION);
         assertThat(outcome(stream, "first", Ending.CLEAN, BODY, BODY)).isEqualTo(Outcome.VIOLATION);
         assertThat(outcome(stream, UpstreamProcess.STEADY, Ending.BROKEN, BODY)).isEqualTo(Outcome.VIOLATION);
+    }
+
+    @Test
+    void whatTheGatewayHadWholeMayNotBeCut() {
+        assertThat(outcome(GET, "first", Ending.BROKEN)).isEqualTo(Outcome.CUT_VISIBLY);
+        assertThat(outcome(GET, Reply.CACHE, Ending.BROKEN)).isEqualTo(Outcome.VIOLATION);
+        assertThat(outcome(http("GET", true, 100), "first", Ending.BROKEN)).isEqualTo(Outcome.VIOLATION);
+    }
+
+    @Test
+    void noCallMayFailAtTheSteadyUpstream() {
+        String failed = "{\"target\":\"h2c://127.0.0.1:20001\",\"code\":\"UPSTREAM_TIMEOUT\"}";
+        String served = "{\"target\":\"h2c://127.0.0.1:20001\"}";
+        assertThat(Verdicts.ofAccessLog(List.of(failed, served), List.of(20001)))
+                .hasSize(1);
+        assertThat(Verdicts.ofAccessLog(List.of(failed, served), List.of(20002)))
+                .isEmpty();
     }
 
     @ParameterizedTest
@@ -45,7 +62,7 @@ class VerdictsTest {
         "GET, true, 100, BROKEN, VIOLATION",
         "PUT, false, 60000, BROKEN, VIOLATION",
         "PUT, false, 70000, BROKEN, FAILED_UNCOVERED",
-        "GET, true, 900000, BROKEN, FAILED_UNCOVERED",
+        "GET, true, 900000, BROKEN, VIOLATION",
         "POST, false, 100, BROKEN, FAILED_UNCOVERED",
         "POST, false, 100, HUNG, VIOLATION",
         "POST, false, 100, UNEXPECTED, VIOLATION"
@@ -76,11 +93,14 @@ class VerdictsTest {
 
     @Test
     void aRunWithoutSuccessesFails() {
-        assertThat(new Tally().violations()).hasSameSizeAs(Call.Kind.values());
+        assertThat(new Tally().violations())
+                .hasSize(Call.Kind.values().length + 1)
+                .contains("no call was answered from the cache");
     }
 
     private static Call http(String method, boolean buffered, int size) {
-        return new Call(8, Call.Kind.HTTP_1, method, buffered, false, size, 1, -1);
+        Call.Route route = buffered ? Call.Route.BUFFERED : Call.Route.STREAMED;
+        return new Call(8, Call.Kind.HTTP_1, method, route, false, false, false, size, 1, -1);
     }
 
     private static Outcome outcome(Call call, String target, Ending ending, byte[]... messages) {
