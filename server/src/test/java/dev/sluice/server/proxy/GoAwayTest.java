@@ -2,21 +2,26 @@ package dev.sluice.server.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.policy.Step;
 import dev.sluice.server.testing.Message;
 import dev.sluice.server.testing.RawHttp2Upstream;
 import dev.sluice.server.testing.RawHttp2Upstream.Connection;
+import dev.sluice.server.testing.ScriptedPolicy;
 import dev.sluice.server.testing.TestGateway;
 import dev.sluice.server.testing.Wire;
+import dev.sluice.transport.internal.io.IoModel;
 import io.netty.handler.codec.http2.Http2Error;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Requests that an HTTP/2 upstream refuses unread. Retries are off, so that only resends can save them. */
@@ -121,6 +126,32 @@ class GoAwayTest {
         assertThat(next.readBody()).asString().isEqualTo("hi");
         next.answer(stream);
         assertThat(client.readResponse().status()).isEqualTo(200);
+    }
+
+    @ParameterizedTest
+    @MethodSource("dev.sluice.server.testing.TestGateway#ioModels")
+    void aGoAwayIsReadAlthoughAWriteHasFailed(IoModel io) throws Exception {
+        AtomicReference<Connection> leaving = new AtomicReference<>();
+        // The policy runs on the loop, so its request is written before the loop reads again.
+        gateway.io(io).policyType(ScriptedPolicy.onRequest("close-upstream", exchange -> {
+            leaving.get().goAway(0, Http2Error.NO_ERROR);
+            leaving.get().abort();
+            return Step.NEXT;
+        }));
+        gateway.api(
+                "b", "{targets: '%s', retry: {count: 0}}".formatted(upstream.url("h2c")), "policies: [close-upstream]");
+        start();
+        Future<Message> unread = post(bytes(10));
+        leaving.set(upstream.accept());
+        leaving.get().awaitRequest();
+        leaving.get().readBody();
+
+        Future<Message> unsent = gateway.inBackground(() -> gateway.post("/b/", "hello"));
+
+        Connection next = upstream.accept();
+        next.answerNext();
+        next.answerNext();
+        assertThat(List.of(unread.get().status(), unsent.get().status())).containsOnly(200);
     }
 
     @Test

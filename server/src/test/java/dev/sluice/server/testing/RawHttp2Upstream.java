@@ -142,6 +142,11 @@ public final class RawHttp2Upstream implements AutoCloseable {
             wire.close();
         }
 
+        /** Closes with a reset, as a server does that has bytes unread. */
+        public void abort() {
+            wire.reset();
+        }
+
         /** Drops what arrives until the gateway closes the connection. */
         public void awaitClose() {
             Wire.unchecked(() -> wire.in().readAllBytes());

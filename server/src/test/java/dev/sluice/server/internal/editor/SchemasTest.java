@@ -86,6 +86,9 @@ class SchemasTest {
             strings = {
                 "name: 007, description: 1.10, tags: true, enabled: 'FALSE', group: ~",
                 "auth: NONE, upstream: ['http://a', {url: 'http://b', weight: '3'}]",
+                "upstream: {targets: 'https://a', http: 1.1, pool: {idle: 4s, maxAge: 0}}",
+                "upstream: {targets: 'https://a', http: '2'}",
+                "upstream: {targets: 'https://a', http: Auto}",
                 "auth: [API-Key, '${AUTH}'], enabled: '${ON:-true}'",
                 "upstream: {targets: 'http://a', balance: Least_Connections, timeouts: {read: 30, idle: '${IDLE}'}}",
                 "policies: {Rate-Limit: {requests: '${N}', per: Day}, when: true, id: 1}",
@@ -106,6 +109,7 @@ class SchemasTest {
                 "upstream: {targets: 'http://a', balance: round-robbin}",
                 "upstream: {targets: 'http://a', timeouts: {read: 1.5h}}",
                 "upstream: {targets: 'http://a', retry: {count: 101}}",
+                "upstream: {targets: 'http://a', http: 3}",
                 "enabled: yes",
                 "name: [a]",
                 "auth: cors",

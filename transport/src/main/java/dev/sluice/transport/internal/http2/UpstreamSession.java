@@ -102,6 +102,7 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
                 .build();
         this.probes = new Probes(channel, codec.connection(), time);
         deadline.restart(timeoutNanos);
+        WriteFailureDelay.install(channel, this::retire);
         Sessions.install(
                 channel,
                 codec,

@@ -31,6 +31,9 @@ final class HostLookup {
     /** The head start of the preferred family, since the other often has no route (RFC 8305, section 3). */
     private static final long HEAD_START_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
+    /** How long the other family is waited for once the preferred one has found no such name. */
+    private static final long DENIAL_WAIT_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private static final long ASK_AGAIN_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     /** Most names have only one family, and the other need not be asked for each second. */
@@ -80,7 +83,8 @@ final class HostLookup {
         List<InetAddress> known = addresses();
         boolean noneAwaited = families.stream().noneMatch(Family::isAwaited);
         boolean noneAsking = families.stream().noneMatch(family -> family.asking);
-        boolean denied = families.stream().anyMatch(family -> family.noSuchName);
+        // The other family also ends at an NXDOMAIN, of the last search domain, whenever a name lacks it.
+        boolean denied = preferred.noSuchName;
         if (known.isEmpty()) {
             if (noneAsking || (denied && noneAwaited)) {
                 complete(awaitingAny, known);
@@ -99,8 +103,9 @@ final class HostLookup {
             patience.close();
         } else if (!patienceRuns && (denied || !known.isEmpty())) {
             patienceRuns = true;
-            boolean onlyOtherAnswered = preferred.asking && preferred.addresses.isEmpty() && !denied;
-            patience.restart(onlyOtherAnswered ? HEAD_START_NANOS : REFRESH_WAIT_NANOS);
+            boolean onlyOtherAnswered = preferred.asking && preferred.addresses.isEmpty();
+            patience.restart(
+                    known.isEmpty() ? DENIAL_WAIT_NANOS : onlyOtherAnswered ? HEAD_START_NANOS : REFRESH_WAIT_NANOS);
         }
     }
 
@@ -162,8 +167,7 @@ final class HostLookup {
         }
 
         void askIfDue() {
-            boolean isMissing =
-                    addresses.isEmpty() && !unreliable && !addresses().isEmpty();
+            boolean isMissing = addresses.isEmpty() && !unreliable && !preferred.addresses.isEmpty();
             long pause = isMissing ? ASK_FOR_MISSING_FAMILY_NANOS : ASK_AGAIN_NANOS;
             if (asking || (failure != null && time.nanos() - failedAt < pause)) {
                 return;
