@@ -7,11 +7,7 @@ import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.exchange.GatewayRequest;
 import dev.sluice.core.internal.exchange.GatewayResponse;
 import dev.sluice.core.internal.grpc.Grpc;
-import dev.sluice.core.internal.grpc.GrpcDialect;
-import dev.sluice.core.internal.grpc.GrpcStatus;
-import dev.sluice.core.internal.grpc.StatusReader;
 import dev.sluice.core.internal.http.Failures;
-import dev.sluice.core.internal.path.RequestPath;
 import dev.sluice.core.internal.port.Connector;
 import dev.sluice.core.internal.port.Handle;
 import dev.sluice.core.internal.port.IncomingResponse;
@@ -39,12 +35,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gets one response from an upstream: chooses a target, and tries again where that is safe. */
-public final class UpstreamCall implements Handle, Connector.Listener, WatchedBody.Listener {
+public final class UpstreamCall implements Handle, Connector.Listener {
     private static final Failure NO_TARGET =
             FailureCode.NO_HEALTHY_UPSTREAM.failure("No server of the upstream is available.");
-
-    /** How long a gRPC head waits for what follows it. Some callers take the head of a quiet stream as a signal. */
-    private static final Duration MAX_HEAD_WAIT = Duration.ofSeconds(1);
 
     private final GatewayExchange exchange;
     private final Upstream upstream;
@@ -58,15 +51,13 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
     private final String hashKey;
     private final @Nullable Upload upload;
     private final @Nullable Tunnel tunnel;
-    private final boolean isGrpc;
     private final @Nullable LoginScope loginScope;
     private final Resends resends = new Resends();
     private @Nullable String authorization;
     private List<Target> tried = List.of();
     private @Nullable Turn turn;
     private @Nullable Handle attempt;
-    private @Nullable WatchedBody watched;
-    private GatewayExchange.@Nullable Checkpoint beforeResponse;
+    private @Nullable Reception reception;
     private Time.@Nullable Timer pause;
     private Time.@Nullable Timer total;
     private Time.@Nullable Timer callersDeadline;
@@ -104,8 +95,7 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         this.time = outbound.time();
         this.listener = listener;
         GatewayRequest request = exchange.request();
-        this.pathAndQuery = pathAndQuery(exchange, upstream);
-        this.isGrpc = GrpcDialect.of(request) != GrpcDialect.NONE;
+        this.pathAndQuery = UpstreamUrl.pathAndQuery(exchange, upstream);
         this.loginScope = LoginScope.of(exchange, upstream);
         Expression hashBy = upstream.options().hashBy();
         this.hashKey = hashBy == null ? "" : hashBy.text(exchange);
@@ -119,16 +109,6 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
                         this::fail)
                 : null;
         this.tunnel = request.incoming().upgrade() && upload == null ? new Tunnel(timeouts.idle(), time, loop) : null;
-    }
-
-    /** What goes below a target's URL. */
-    public static String pathAndQuery(GatewayExchange exchange, Upstream upstream) {
-        GatewayRequest request = exchange.request();
-        boolean strip = requireNonNull(exchange.api()).stripListenPath() && !upstream.isGrpc();
-        String postedTo = request.postedTo();
-        return postedTo != null
-                ? upstream.rewrite(RequestPath.parse(postedTo), null)
-                : upstream.rewrite(strip ? request.pathBelowApi() : request.wholePath(), request.queryOrNull());
     }
 
     /** Null unless the request is a WebSocket handshake. */
@@ -210,108 +190,52 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         if (status == 401 && upstream.tokens() != null) {
             upstream.tokens().reject(requireNonNull(authorization), time.nanos());
         }
-        StatusReader grpc = isGrpc && status == 200 ? new StatusReader(status, response.headers()) : null;
-        GrpcStatus early = grpc == null ? null : GrpcStatus.of(response.headers());
-        Turn answering = requireNonNull(turn);
-        if (status >= 500) {
-            answering.judge(false, time);
-        }
         if (status == 101) {
             onUpgraded(response);
-        } else if (early != null) {
-            if (onGrpcStatus(early)) {
-                return;
-            }
-        } else if (retry.coversStatus(status)) {
-            answering.judge(true, time);
-            if (retryAfterHead("status " + status)) {
-                return;
-            }
         }
-        if (early == null
-                && status != 101
-                && (grpc != null || retry.coversBody() || upstream.options().circuitBreaker() != null)) {
-            watch(response, grpc);
-        } else {
-            if (early == null) {
-                answering.judge(true, time);
-            }
-            forgetUpload();
-            deliver(response, response.body());
-        }
+        reception = new Reception(this, exchange, upstream.options(), requireNonNull(turn), time);
+        reception.receive(response);
     }
 
-    private void watch(IncomingResponse response, @Nullable StatusReader grpc) {
-        requireNonNull(turn).answered(time);
-        watched = new WatchedBody(response.body(), turn, time, grpc, this);
-        boolean coversStatus = grpc != null && retry.coversAnyStatus();
-        if (!(coversStatus || retry.coversBody()) || tried.size() >= retry.count() || !maySendAgain()) {
-            forgetUpload();
-            deliver(response, watched);
-            return;
-        }
-        beforeResponse = exchange.checkpoint();
-        if (coversStatus && (upload == null || upload.hasEnded())) {
-            PeekedBody peeked = new PeekedBody(watched, body -> deliver(response, body));
-            pause = time.schedule(loop, MAX_HEAD_WAIT.toNanos(), peeked::handOver);
-            peeked.peek();
-        } else {
-            deliver(response, watched);
-        }
-    }
-
-    private void deliver(IncomingResponse head, BodySource body) {
+    void deliver(IncomingResponse head, BodySource body) {
         exchange.outcome().setUpstreamNanos(time.nanos() - startNanos);
         listener.onResponse(GatewayResponse.of(head, body, exchange.request().upstreamMethod()));
     }
 
     /** A response's head leaves for the client, so no try can follow. */
     public void commit() {
-        beforeResponse = null;
         forgetUpload();
-        if (watched != null) {
-            watched.commit();
+        if (reception != null) {
+            reception.commit();
         }
     }
 
-    private void forgetUpload() {
+    void forgetUpload() {
         if (upload != null) {
             upload.onLastTry();
         }
     }
 
-    @Override
-    public boolean onBroken(Retry.Trigger cause, String reason) {
-        return retry.when().contains(cause) && retryAfterHead(reason);
+    boolean hasSentRequest() {
+        return upload == null || upload.hasEnded();
     }
 
-    @Override
-    public boolean onGrpcStatus(GrpcStatus status) {
-        // A caller's own deadline says nothing about the target's health, and a further try could not meet it.
-        boolean callersDoing = status == GrpcStatus.DEADLINE_EXCEEDED && callersDeadline != null;
-        if (!callersDoing) {
-            requireNonNull(turn).judge(!status.isServerFault(), time);
-            if (retry.coversStatus(status.httpStatus()) && retryAfterHead("gRPC status " + status)) {
-                return true;
-            }
-        }
-        exchange.set(Grpc.STATUS, status);
-        return false;
+    boolean mayRetryResponse() {
+        return tried.size() < retry.count() && maySendAgain();
     }
 
     /** Returns false if the present response must stand. */
-    private boolean retryAfterHead(String reason) {
-        GatewayExchange.Checkpoint checkpoint = beforeResponse;
-        if ((watched != null && checkpoint == null) || !maySendAgain() || !tryAgain()) {
-            return false;
+    boolean retryResponse(String reason) {
+        boolean retrying = maySendAgain() && tryAgain();
+        if (retrying) {
+            listener.onRetry(reason);
         }
-        listener.onRetry(reason);
-        if (checkpoint != null) {
-            beforeResponse = null;
-            exchange.rollBack(checkpoint);
-            exchange.outcome().setUpstreamNanos(-1);
-        }
-        return true;
+        return retrying;
+    }
+
+    /** The task is dropped when the try ends. */
+    void scheduleForTry(Duration delay, Runnable task) {
+        pause = time.schedule(loop, delay.toNanos(), task);
     }
 
     private void onUpgraded(IncomingResponse response) {
@@ -339,8 +263,8 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
 
     private void onTotalTimeout() {
         // A client that is slow to upload must not be able to open the breaker.
-        boolean streaming = watched != null && watched.isCommitted();
-        if (turn != null && attempt != null && !streaming && (upload == null || upload.hasEnded())) {
+        boolean streaming = reception != null && reception.isCommitted();
+        if (turn != null && attempt != null && !streaming && hasSentRequest()) {
             turn.judge(false, time);
         }
         fail(Failures.UPSTREAM_TIMEOUT.withReason(
@@ -384,7 +308,7 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         turn = next;
         resends.onRetry();
         exchange.outcome().countRetry();
-        pause = time.schedule(loop, retry.delay().toNanos(), this::send);
+        scheduleForTry(retry.delay(), this::send);
         return true;
     }
 
@@ -406,7 +330,7 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         OutgoingRequest outgoing = new OutgoingRequest(
                 target.endpoint(),
                 request.upstreamMethod(),
-                authorityFor(target),
+                UpstreamUrl.authority(exchange, upstream, target),
                 target.url().resolve(pathAndQuery),
                 headers,
                 offered != null ? offered.toUpstream() : upload == null ? null : upload.nextTry(),
@@ -423,20 +347,8 @@ public final class UpstreamCall implements Handle, Connector.Listener, WatchedBo
         attempt.start();
     }
 
-    /** A Host that a policy has set wins over both the client's and the target's. */
-    private String authorityFor(Target target) {
-        String host = exchange.request().headers().get(HttpHeaderNames.HOST);
-        if (host == null || host.isEmpty()) {
-            return target.url().authority();
-        }
-        return upstream.options().preserveHost()
-                        || !host.equals(exchange.request().incoming().authority())
-                ? host
-                : target.url().authority();
-    }
-
     private void endTurn() {
-        watched = null;
+        reception = null;
         if (pause != null) {
             pause.cancel();
         }

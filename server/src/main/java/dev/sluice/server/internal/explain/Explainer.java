@@ -7,7 +7,7 @@ import dev.sluice.config.internal.flow.WrittenChain;
 import dev.sluice.config.internal.load.Loaded;
 import dev.sluice.config.internal.resource.ApiSpec;
 import dev.sluice.config.internal.resource.GatewaySpec.Listener;
-import dev.sluice.core.internal.call.UpstreamCall;
+import dev.sluice.core.internal.call.UpstreamUrl;
 import dev.sluice.core.internal.chain.DryRun;
 import dev.sluice.core.internal.exchange.GatewayExchange;
 import dev.sluice.core.internal.exchange.Routed;
@@ -191,7 +191,7 @@ public final class Explainer {
     }
 
     private List<Destination> destinations(Upstream upstream) {
-        String below = UpstreamCall.pathAndQuery(exchange, upstream);
+        String below = UpstreamUrl.pathAndQuery(exchange, upstream);
         return upstream.targets().stream()
                 .map(target -> new Destination(
                         masks.url(target.url(), below),

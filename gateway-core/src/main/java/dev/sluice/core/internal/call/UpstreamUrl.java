@@ -1,0 +1,37 @@
+package dev.sluice.core.internal.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.core.internal.exchange.GatewayExchange;
+import dev.sluice.core.internal.exchange.GatewayRequest;
+import dev.sluice.core.internal.path.RequestPath;
+import dev.sluice.core.internal.upstream.Target;
+import dev.sluice.core.internal.upstream.Upstream;
+import io.netty.handler.codec.http.HttpHeaderNames;
+
+/** The host, path and query that a request has on its way to the upstream. */
+public final class UpstreamUrl {
+    private UpstreamUrl() {}
+
+    /** What goes below a target's URL. */
+    public static String pathAndQuery(GatewayExchange exchange, Upstream upstream) {
+        GatewayRequest request = exchange.request();
+        boolean strip = requireNonNull(exchange.api()).stripListenPath() && !upstream.isGrpc();
+        String postedTo = request.postedTo();
+        return postedTo != null
+                ? upstream.rewrite(RequestPath.parse(postedTo), null)
+                : upstream.rewrite(strip ? request.pathBelowApi() : request.wholePath(), request.queryOrNull());
+    }
+
+    /** A Host that a policy has set wins over both the client's and the target's. */
+    static String authority(GatewayExchange exchange, Upstream upstream, Target target) {
+        String host = exchange.request().headers().get(HttpHeaderNames.HOST);
+        if (host == null || host.isEmpty()) {
+            return target.url().authority();
+        }
+        return upstream.options().preserveHost()
+                        || !host.equals(exchange.request().incoming().authority())
+                ? host
+                : target.url().authority();
+    }
+}
