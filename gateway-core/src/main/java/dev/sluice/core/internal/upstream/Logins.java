@@ -1,5 +1,7 @@
 package dev.sluice.core.internal.upstream;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -57,7 +59,7 @@ public final class Logins {
         }
         logins.values().removeIf(Login::hasEnded);
         if (proxiedIp != null && logins.size() >= MAX_HANDSHAKES) {
-            logins.remove(logins.keySet().iterator().next()).end();
+            requireNonNull(logins.remove(logins.keySet().iterator().next())).end();
         }
         Login login = new Login(target, proxiedIp == null);
         logins.put(key, login);
