@@ -38,7 +38,10 @@ class ConnectionLoginsTest {
         if (said.endsWith(" proof") && challenged.contains(call.wire())) {
             signedIn.add(call.wire());
         }
-        if (signedIn.contains(call.wire())) {
+        if (signedIn.contains(call.wire()) && call.head().header("Upgrade") != null) {
+            call.raw("HTTP/1.1 101 Switching\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+                    + "Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=\r\n\r\n\201\2hi");
+        } else if (signedIn.contains(call.wire())) {
             call.reply(200, "private", "Cache-Control: max-age=60");
         } else if (said.endsWith(" hello")) {
             challenged.add(call.wire());
@@ -136,6 +139,32 @@ class ConnectionLoginsTest {
 
         owner.close();
         own.awaitClose();
+    }
+
+    private static String handshake(String authorization) {
+        return "GET /a/ HTTP/1.1\r\nHost: a\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
+                + "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r\n" + authorization + "\r\n\r\n";
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "trustedProxies: [127.0.0.1]"})
+    void aWebSocketLogsInWithItsHandshake(String settings) {
+        gateway.settings(settings).api("a", upstream).start();
+        Wire owner = gateway.connect();
+
+        assertThat(owner.write(handshake(HELLO)).readResponse().status()).isEqualTo(401);
+        assertThat(owner.write(handshake(PROOF)).readHead().status()).isEqualTo(101);
+        assertThat(owner.readExactly(4)).endsWith('h', 'i');
+    }
+
+    @Test
+    void bytesBehindAChallengedHandshakeAreNoRequest() {
+        gateway.api("a", upstream).start();
+        Wire client = gateway.connect().write(handshake(HELLO) + "GET /a/ HTTP/1.1\r\nHost: a\r\n\r\n");
+
+        assertThat(client.readResponse().header("Connection")).isEqualTo("close");
+        assertThat(client.isClosedByPeer()).isTrue();
+        assertThat(upstream.seen()).hasSize(1);
     }
 
     @Test

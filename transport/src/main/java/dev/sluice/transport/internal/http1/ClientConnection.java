@@ -285,6 +285,11 @@ public final class ClientConnection extends ChannelDuplexHandler {
         }
     }
 
+    /** Returns whether a request may follow the WebSocket handshake that is being refused. */
+    boolean resumeHttp() {
+        return decoder.resumeHttp();
+    }
+
     /** Returns the old one. */
     private RequestDecoder renewDecoder() {
         RequestDecoder old = decoder;

@@ -10,6 +10,7 @@ import dev.sluice.core.internal.port.Handle;
 import dev.sluice.core.internal.port.IncomingRequest;
 import dev.sluice.core.internal.port.Peer;
 import dev.sluice.core.internal.port.RequestHandler;
+import dev.sluice.core.internal.upstream.Login;
 import dev.sluice.policy.Failure;
 import dev.sluice.transport.internal.io.InboundBody;
 import io.netty.channel.ChannelHandlerContext;
@@ -191,6 +192,14 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
 
     @Override
     public void send(HttpResponseStatus status, HttpHeaders headers, long length, BodySource source) {
+        // The next step of an NTLM login must come over the same connection.
+        if (head.upgrade()
+                && !draining
+                && Login.continuesHandshake(status.code(), headers)
+                && connection.resumeHttp()) {
+            keepAlive = true;
+            requestEnded = true;
+        }
         boolean unframed = length < 0
                 && GatewayResponse.allowsBody(status.code())
                 && !head.method().equals("HEAD");

@@ -22,6 +22,7 @@ final class RequestDecoder extends HttpRequestDecoder {
     private boolean betweenMessages = true;
     private boolean inHead;
     private boolean raw;
+    private boolean passedRawBytes;
     private boolean broken;
     private boolean folded;
     private boolean grown;
@@ -49,6 +50,12 @@ final class RequestDecoder extends HttpRequestDecoder {
         return headWeight;
     }
 
+    /** Reads HTTP again after a handshake. Returns false if bytes have followed it, which must never be taken for a request. */
+    boolean resumeHttp() {
+        raw = passedRawBytes || !betweenMessages || actualReadableBytes() > 0;
+        return !raw;
+    }
+
     /** Whether a new decoder could take its place now, and would be smaller. */
     boolean isWorthReplacing() {
         return grown && betweenMessages && !raw && !broken && actualReadableBytes() == 0;
@@ -57,6 +64,7 @@ final class RequestDecoder extends HttpRequestDecoder {
     @Override
     protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) throws Exception {
         if (raw) {
+            passedRawBytes = true;
             out.add(new DefaultHttpContent(in.readRetainedSlice(in.readableBytes())));
             return;
         }
