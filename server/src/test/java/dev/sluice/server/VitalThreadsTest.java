@@ -1,9 +1,9 @@
 package dev.sluice.server;
 
-import static dev.sluice.server.testing.TestGateway.eventually;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.sluice.policy.Step;
 import dev.sluice.server.internal.cli.Main;
@@ -40,7 +40,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** A gateway never lives on without a thread that it needs. */
 class VitalThreadsTest {
-    private static final Error CAUSE = new OutOfMemoryError("made up");
+    private final Error error = new OutOfMemoryError("made up");
 
     @RegisterExtension
     final TestGateway gateway = new TestGateway();
@@ -82,7 +82,7 @@ class VitalThreadsTest {
 
         killLoop(io);
 
-        assertThat(reported.get(20, SECONDS)).isSameAs(CAUSE);
+        assertThat(reported.get(20, SECONDS)).isSameAs(error);
         drain.get(20, SECONDS);
         gateway.stop();
         assertThat(waiting.isClosedByPeer()).isTrue();
@@ -108,11 +108,20 @@ class VitalThreadsTest {
                     .cause()
                     .hasMessageContaining("its thread sluice-io")
                     .cause()
-                    .isSameAs(CAUSE);
-            assertThatThrownBy(embedded::reload).cause().isSameAs(CAUSE);
+                    .isSameAs(error);
+            assertThatThrownBy(embedded::reload).cause().isSameAs(error);
             assertThatThrownBy(() -> new Socket(InetAddress.getLoopbackAddress(), port).close())
                     .isInstanceOf(ConnectException.class);
         }
+    }
+
+    @Test
+    void anOrdinaryCloseIsNoFailure() throws IOException {
+        Gateway embedded = Gateway.from().start();
+
+        embedded.close();
+
+        assertThat(embedded.closed().toCompletableFuture()).isCompleted();
     }
 
     @Test
@@ -137,7 +146,8 @@ class VitalThreadsTest {
         run.command().addAll(1, List.of("-Xmx32m", "-XX:+UseSerialGC"));
         Process process = run.redirectError(log.toFile()).start();
         gateway.closeLater(() -> process.destroyForcibly().waitFor());
-        eventually(() -> Files.readString(log).contains("Console at"));
+        await().atMost(GatewayProcess.LONGEST_START)
+                .until(() -> Files.readString(log).contains("Console at"));
 
         process.getOutputStream().close();
 
@@ -174,7 +184,7 @@ class VitalThreadsTest {
     }
 
     /** Fails when a round of reads is complete. */
-    private static final class Exhausted extends DefaultMaxMessagesRecvByteBufAllocator {
+    private final class Exhausted extends DefaultMaxMessagesRecvByteBufAllocator {
         @Override
         @SuppressWarnings("deprecation") // Netty's signature.
         public Handle newHandle() {
@@ -186,7 +196,7 @@ class VitalThreadsTest {
 
                 @Override
                 public void readComplete() {
-                    throw CAUSE;
+                    throw error;
                 }
             };
         }

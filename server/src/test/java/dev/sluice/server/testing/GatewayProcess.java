@@ -1,11 +1,13 @@
 package dev.sluice.server.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.sluice.server.internal.cli.Main;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -13,6 +15,9 @@ import java.util.regex.Pattern;
 
 /** {@code sluice run} in a process of its own, on a test gateway's folder. It is killed when the test ends. */
 public final class GatewayProcess {
+    /** On a machine that is busy with other builds, a new JVM can take half a minute. */
+    public static final Duration LONGEST_START = Duration.ofSeconds(90);
+
     private static final Pattern LISTENING = Pattern.compile("Listening on http://127.0.0.1:(\\d+)");
 
     private final Process process;
@@ -48,7 +53,7 @@ public final class GatewayProcess {
     }
 
     public GatewayProcess awaitListening() {
-        TestGateway.eventually(() -> errors().contains("Console at"));
+        await().pollInterval(Duration.ofMillis(5)).atMost(LONGEST_START).until(() -> errors().contains("Console at"));
         return this;
     }
 

@@ -8,6 +8,7 @@ import dev.sluice.core.internal.time.Time;
 import dev.sluice.core.internal.upstream.Logins;
 import dev.sluice.core.internal.upstream.Upstream;
 import dev.sluice.transport.internal.http1.ClientConnection;
+import dev.sluice.transport.internal.http2.ClientSession;
 import dev.sluice.transport.internal.io.Capacity;
 import dev.sluice.transport.internal.io.Drain;
 import dev.sluice.transport.internal.io.Holdings;
@@ -18,7 +19,6 @@ import dev.sluice.transport.internal.tls.ListenerTls;
 import dev.sluice.transport.internal.tls.TlsLibrary;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
@@ -31,7 +31,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +42,9 @@ public final class Transport implements AutoCloseable {
     /** About what a hello that has not all arrived can take. */
     private static final long HANDSHAKE_BYTES = 32 * 1024;
 
+    /** How long a connection of a replaced gateway has to bring one more request, before it counts as idle. */
+    private static final Duration NOTICE = Duration.ofSeconds(2);
+
     private final IoModel io;
     private final TlsLibrary tlsLibrary;
     private final Time time;
@@ -52,6 +54,8 @@ public final class Transport implements AutoCloseable {
     private final ChannelGroup listeners;
     private final ChannelGroup lastListeners;
     private final ChannelGroup connections;
+    private final ChannelGroup lastConnections;
+    private final ServerSockets sockets;
     private final Capacity capacity;
     private final AtomicInteger admitted = new AtomicInteger();
     private volatile boolean draining;
@@ -72,6 +76,8 @@ public final class Transport implements AutoCloseable {
         this.listeners = new DefaultChannelGroup(loops.next());
         this.lastListeners = new DefaultChannelGroup(loops.next());
         this.connections = new DefaultChannelGroup(loops.next());
+        this.lastConnections = new DefaultChannelGroup(loops.next());
+        this.sockets = new ServerSockets(eventLoops);
     }
 
     public IoModel io() {
@@ -80,6 +86,10 @@ public final class Transport implements AutoCloseable {
 
     public EventLoopGroup loops() {
         return loops;
+    }
+
+    public ServerSockets sockets() {
+        return sockets;
     }
 
     public Connector connector() {
@@ -113,7 +123,7 @@ public final class Transport implements AutoCloseable {
             String name, InetSocketAddress address, @Nullable ListenerTls tls, RequestHandler handler)
             throws IOException {
         Admission admission = new Admission(admitted, () -> capacity.connections(handler.limits()), capacity);
-        Channel listener = bind(address, admission, channel -> {
+        Channel listener = bind(name, address, admission, channel -> {
             connections.add(channel);
             if (tls == null) {
                 Protocols.serve(channel, peerOf(channel, name, null), null, handler, capacity, time);
@@ -141,10 +151,11 @@ public final class Transport implements AutoCloseable {
     /** Opens a listener that stays open while traffic drains, until the transport closes. */
     public InetSocketAddress listenToTheEnd(String name, InetSocketAddress address, RequestHandler handler)
             throws IOException {
-        Channel listener = bind(
-                address,
-                new Admission(new AtomicInteger(), () -> ADMIN_CONNECTIONS, capacity),
-                channel -> ClientConnection.install(channel, peerOf(channel, name, null), handler, capacity, time));
+        Channel listener =
+                bind(name, address, new Admission(new AtomicInteger(), () -> ADMIN_CONNECTIONS, capacity), channel -> {
+                    lastConnections.add(channel);
+                    ClientConnection.install(channel, peerOf(channel, name, null), handler, capacity, time);
+                });
         lastListeners.add(listener);
         return (InetSocketAddress) listener.localAddress();
     }
@@ -162,11 +173,9 @@ public final class Transport implements AutoCloseable {
                 logins);
     }
 
-    private Channel bind(InetSocketAddress address, Admission admission, Consumer<Channel> setUp) throws IOException {
-        ChannelFuture bound = new ServerBootstrap()
-                .group(loops)
-                .channelFactory(io.serverChannels())
-                .option(ChannelOption.SO_REUSEADDR, true)
+    private Channel bind(String name, InetSocketAddress address, Admission admission, Consumer<Channel> setUp)
+            throws IOException {
+        ServerBootstrap bootstrap = new ServerBootstrap()
                 .handler(admission)
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
                 .childHandler(new ChannelInitializer<>() {
@@ -179,21 +188,8 @@ public final class Transport implements AutoCloseable {
                         io.tune(channel);
                         setUp.accept(channel);
                     }
-                })
-                .bind(address);
-        eventLoops.await(bound);
-        if (!bound.isDone()) {
-            throw new IOException("an event loop died during the start");
-        }
-        if (!bound.isSuccess()) {
-            // The native transports put the system call and its error number first.
-            String reason = Objects.requireNonNullElse(bound.cause().getMessage(), "the host is unknown")
-                    .replaceFirst("^bind\\(\\.\\.\\) failed[^:]*: ", "");
-            throw new IOException(
-                    "cannot listen on " + address.getHostString() + ":" + address.getPort() + ": " + reason,
-                    bound.cause());
-        }
-        return bound.channel();
+                });
+        return sockets.open(name, address, bootstrap);
     }
 
     /**
@@ -206,20 +202,55 @@ public final class Transport implements AutoCloseable {
             eventLoops.await(listeners.close());
             // A connection that was accepted just before may still be on its way to its loop.
             eventLoops.awaitQueuedTasks();
-            connections.forEach(channel -> channel.pipeline().fireUserEventTriggered(Drain.EVENT));
-            Time.Timer cut = time.schedule(loops.next(), grace.toNanos(), connections::close);
-            connections.forEach(connection -> eventLoops.await(connection.closeFuture()));
-            cut.cancel();
+            finish(List.of(connections), grace);
+        });
+    }
+
+    private void finish(List<ChannelGroup> groups, Duration grace) {
+        groups.forEach(group -> group.forEach(channel -> channel.pipeline().fireUserEventTriggered(Drain.EVENT)));
+        Time.Timer cut = time.schedule(loops.next(), grace.toNanos(), () -> groups.forEach(ChannelGroup::close));
+        groups.forEach(group -> group.forEach(channel -> eventLoops.await(channel.closeFuture())));
+        cut.cancel();
+    }
+
+    /** Closes every listener, the ones that would stay to the end too. */
+    public void closeListeners() {
+        eventLoops.awaitClosing(listeners.close());
+        eventLoops.awaitClosing(lastListeners.close());
+    }
+
+    /**
+     * Drains after another process has taken the listeners. Traffic is still arriving, so a connection that looks idle
+     * may have a request on its way. HTTP/2 can say goodbye safely at any time; the others get notice, in which an
+     * answer closes its connection.
+     */
+    public void drainForSuccessor(Duration grace) {
+        Duration notice = grace.compareTo(NOTICE) < 0 ? grace : NOTICE;
+        eventLoops.whileRunning(() -> {
+            eventLoops.awaitQueuedTasks();
+            connections.stream()
+                    .map(Channel::pipeline)
+                    .filter(pipeline -> pipeline.get(ClientSession.class) != null)
+                    .forEach(pipeline -> pipeline.fireUserEventTriggered(Drain.EVENT));
+            Promise<Boolean> over = after(notice);
+            connections
+                    .newCloseFuture()
+                    .addListener(
+                            traffic -> lastConnections.newCloseFuture().addListener(admin -> over.trySuccess(true)));
+            eventLoops.await(over);
+            finish(List.of(connections, lastConnections), grace.minus(notice));
         });
     }
 
     /** Blocks while traffic goes on. */
     public void serveFor(Duration delay) {
-        eventLoops.whileRunning(() -> {
-            Promise<Boolean> over = loops.next().newPromise();
-            time.schedule(loops.next(), delay.toNanos(), () -> over.setSuccess(true));
-            eventLoops.await(over);
-        });
+        eventLoops.whileRunning(() -> eventLoops.await(after(delay)));
+    }
+
+    private Promise<Boolean> after(Duration delay) {
+        Promise<Boolean> over = loops.next().newPromise();
+        time.schedule(loops.next(), delay.toNanos(), () -> over.trySuccess(true));
+        return over;
     }
 
     /** Cuts every client's connection and waits for its exchanges to end. The gateway's own calls can go on. */
@@ -233,8 +264,7 @@ public final class Transport implements AutoCloseable {
     }
 
     private void closeClientSide() {
-        eventLoops.awaitClosing(listeners.close());
-        eventLoops.awaitClosing(lastListeners.close());
+        closeListeners();
         eventLoops.awaitClosing(connections.close());
     }
 
@@ -242,6 +272,7 @@ public final class Transport implements AutoCloseable {
     @Override
     public void close() {
         eventLoops.whileRunning(this::closeClientSide);
+        sockets.closeUnused();
         eventLoops.close();
     }
 }

@@ -45,6 +45,7 @@ public final class Rehearsal {
         write(folder, secret, 1);
         try (RunningGateway gateway =
                 RunningGateway.start(new FolderSource(folder), folder.resolve(".state"), terminal.platform())) {
+            var unused = gateway.offerHandover();
             int port = gateway.addresses().values().iterator().next().getPort();
             write(folder, secret, port);
             gateway.live().reload();

@@ -28,6 +28,12 @@ final class RunCommand implements Callable<Integer> {
             description = "Where quotas and the admin token are kept; by default DIR/.state.")
     private @Nullable Path stateDir;
 
+    @Option(
+            names = "--replace",
+            description =
+                    "Take over ports and counts from the gateway that runs on this state folder, which then drains and exits.")
+    private boolean replace;
+
     RunCommand(Terminal terminal) {
         this.terminal = terminal;
     }
@@ -37,12 +43,15 @@ final class RunCommand implements Callable<Integer> {
         CompletableFuture<RunningGateway> started = new CompletableFuture<>();
         HangUp.handle(() -> started.join().live().reload());
         try (StopSignal stop = new StopSignal()) {
-            try (RunningGateway gateway =
-                    RunningGateway.start(new FolderSource(folder.path()), stateDir, terminal.platform())) {
+            try (RunningGateway gateway = start(stop)) {
                 FatalExit.watch(gateway);
                 started.complete(gateway);
+                CompletableFuture<Long> successor = gateway.offerHandover();
                 announce(gateway);
-                stop.await();
+                stop.awaitOr(successor);
+                if (successor.isDone()) {
+                    terminal.err().println("Replaced by process " + successor.join());
+                }
                 terminal.err().println("Stopping once the requests in flight have finished");
                 gateway.drain();
             } catch (UncheckedIOException unsaved) {
@@ -56,6 +65,13 @@ final class RunCommand implements Callable<Integer> {
             FatalExit.awaitIfDying(started.join());
         }
         return Exit.DONE;
+    }
+
+    private RunningGateway start(StopSignal stop) throws InvalidConfigurationException, IOException {
+        FolderSource source = new FolderSource(folder.path());
+        return replace
+                ? RunningGateway.replace(source, stateDir, terminal.platform(), stop::hasCome)
+                : RunningGateway.start(source, stateDir, terminal.platform());
     }
 
     private void announce(RunningGateway gateway) {

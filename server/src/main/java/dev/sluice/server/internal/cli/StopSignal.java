@@ -25,6 +25,15 @@ final class StopSignal implements AutoCloseable {
         received.join();
     }
 
+    /** Waits for the signal or for the other, whichever comes first. */
+    void awaitOr(CompletableFuture<?> other) {
+        CompletableFuture.anyOf(received, other).join();
+    }
+
+    boolean hasCome() {
+        return received.isDone();
+    }
+
     /** Returns whether the signal has come. */
     boolean await(Duration longest) {
         try {

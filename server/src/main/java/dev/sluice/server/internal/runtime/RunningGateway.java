@@ -7,6 +7,7 @@ import dev.sluice.config.internal.resource.GatewaySpec;
 import dev.sluice.config.internal.source.ConfigSource;
 import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.server.internal.admin.routes.Readiness;
+import dev.sluice.server.internal.handover.HandoverOffer;
 import dev.sluice.server.internal.metrics.Metrics;
 import dev.sluice.server.internal.state.GatewayState;
 import dev.sluice.server.internal.state.QuotaUsage;
@@ -20,6 +21,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,7 @@ public final class RunningGateway implements AutoCloseable {
     private final DataPlane plane;
     private final AdminListener admin;
     private final Readiness readiness;
+    private final HandoverOffer offer;
     private final Vitals vitals;
     private final Teardown teardown;
 
@@ -41,6 +45,7 @@ public final class RunningGateway implements AutoCloseable {
             DataPlane plane,
             AdminListener admin,
             Readiness readiness,
+            HandoverOffer offer,
             Vitals vitals,
             Teardown teardown) {
         this.live = live;
@@ -49,6 +54,7 @@ public final class RunningGateway implements AutoCloseable {
         this.plane = plane;
         this.admin = admin;
         this.readiness = readiness;
+        this.offer = offer;
         this.vitals = vitals;
         this.teardown = teardown;
     }
@@ -67,7 +73,23 @@ public final class RunningGateway implements AutoCloseable {
     /** Loads the configuration and only then opens the listeners. */
     public static RunningGateway start(ConfigSource source, Hosting hosting, Platform platform)
             throws InvalidConfigurationException, IOException {
-        return new Startup(source, hosting, platform).run();
+        return new Startup(source, hosting, platform, null).run();
+    }
+
+    /**
+     * Starts in place of the gateway that holds the state folder, if there is one. If it throws, that one serves on.
+     *
+     * @param calledOff is asked at the last moment at which the start can still be given up
+     */
+    public static RunningGateway replace(
+            ConfigSource source, @Nullable Path stateDir, Platform platform, BooleanSupplier calledOff)
+            throws InvalidConfigurationException, IOException {
+        return new Startup(source, new Hosting.Standalone(stateDir), platform, calledOff).run();
+    }
+
+    /** Lets another process replace this one. The result completes with its id when it has: then drain and close. */
+    public CompletableFuture<Long> offerHandover() {
+        return offer.open();
     }
 
     public Loaded configuration() {
@@ -138,10 +160,14 @@ public final class RunningGateway implements AutoCloseable {
 
     /**
      * Fails {@code /ready}, serves on for {@code shutdownDelay}, stops taking requests, and waits for those in flight
-     * until the grace period ends.
+     * until the grace period ends. A gateway that was replaced only waits, since its ports are still being served.
      */
     public void drain() {
         GatewaySpec settings = live.current().settings();
+        if (offer.withdraw()) {
+            plane.transport().drainForSuccessor(settings.shutdownGrace());
+            return;
+        }
         readiness.stopping();
         if (!settings.shutdownDelay().isZero()) {
             plane.transport().serveFor(settings.shutdownDelay());

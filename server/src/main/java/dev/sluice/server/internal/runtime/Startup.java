@@ -1,5 +1,7 @@
 package dev.sluice.server.internal.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.config.internal.load.InvalidConfigurationException;
 import dev.sluice.config.internal.load.Loaded;
 import dev.sluice.config.internal.resource.GatewaySpec;
@@ -10,21 +12,30 @@ import dev.sluice.core.internal.thread.Vitals;
 import dev.sluice.server.internal.accesslog.AccessLog;
 import dev.sluice.server.internal.admin.routes.Readiness;
 import dev.sluice.server.internal.folder.FolderWriter;
+import dev.sluice.server.internal.handover.HandoverOffer;
+import dev.sluice.server.internal.handover.Takeover;
 import dev.sluice.server.internal.plugins.JarVersions;
 import dev.sluice.server.internal.shared.SharedConfiguration;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** The order in which a gateway's parts start. They stop in the reverse. */
 final class Startup {
     private final ConfigSource source;
     private final Hosting hosting;
     private final Platform platform;
+    private final @Nullable BooleanSupplier replaceUnless;
     private final Teardown teardown = new Teardown();
     private final Vitals vitals = new Vitals();
 
-    Startup(ConfigSource source, Hosting hosting, Platform platform) {
+    private boolean replacing;
+
+    /** @param replaceUnless null to fail if a gateway is running; else whether to call off replacing it */
+    Startup(ConfigSource source, Hosting hosting, Platform platform, @Nullable BooleanSupplier replaceUnless) {
+        this.replaceUnless = replaceUnless;
         this.source = source;
         this.hosting = hosting;
         this.platform = platform;
@@ -67,6 +78,14 @@ final class Startup {
                 stores.state(),
                 plane.engine().tracer(),
                 platform.time()));
+        HandoverOffer offer = new HandoverOffer(stores.state(), plane.transport());
+        afterTransport.add(offer::close);
+        Takeover takeover = null;
+        if (replacing) {
+            takeover = new Takeover(stores.state(), plane.transport(), requireNonNull(replaceUnless));
+            // It closes first, so that a predecessor's last counts reach a successor.
+            afterTransport.add(takeover::close);
+        }
         afterTransport.add(admin::close);
 
         live.onActivate(plane::serve);
@@ -74,14 +93,15 @@ final class Startup {
         if (sharing != null) {
             follow(sharing, live);
         }
-        Readiness readiness = listen(live, plane, admin);
+        Readiness readiness = listen(live, plane, admin, takeover);
         if (source instanceof FolderSource files) {
             FolderWatcher watcher = new FolderWatcher(files, live, sharing == null ? () -> {} : sharing::folderChanged);
             teardown.add(watcher::close);
             watcher.start();
         }
         teardown.add(readiness::stopping);
-        return new RunningGateway(live, stores.state(), services, plane, admin, readiness, vitals, teardown);
+        teardown.add(offer::withdraw);
+        return new RunningGateway(live, stores.state(), services, plane, admin, readiness, offer, vitals, teardown);
     }
 
     /** What relative paths start from. */
@@ -96,7 +116,11 @@ final class Startup {
         SharedConfiguration sharing = stores.sharing();
         LiveConfiguration live = sharing == null ? first.from(source) : sharing.load(first);
         teardown.add(live::close);
-        stores.state().claim();
+        if (replaceUnless == null) {
+            stores.state().claim();
+        } else {
+            replacing = stores.state().claimOrBorrow();
+        }
         stores.state().prepareFor(live.current().snapshot());
         return live;
     }
@@ -107,11 +131,15 @@ final class Startup {
         sharing.start(live);
     }
 
-    private Readiness listen(LiveConfiguration live, DataPlane plane, AdminListener admin) throws IOException {
+    private Readiness listen(LiveConfiguration live, DataPlane plane, AdminListener admin, @Nullable Takeover takeover)
+            throws IOException {
         Loaded loaded = live.exclusively(() -> {
             plane.serve(live.current());
             return live.current();
         });
+        if (takeover != null) {
+            takeover.prepare();
+        }
         Readiness readiness = new Readiness();
         Optional<ListenAddress> adminAddress = hosting.adminAddress(loaded.settings());
         if (adminAddress.isPresent()) {
@@ -120,6 +148,10 @@ final class Startup {
         plane.listen(loaded.settings(), hosting);
         plane.addresses().forEach((name, address) -> admin.api().listenerOpened(name, address.getPort()));
         readiness.listenersOpened();
+        if (takeover != null) {
+            takeover.commit();
+            takeover.lockFolder();
+        }
         return readiness;
     }
 }

@@ -4,10 +4,13 @@ import dev.sluice.core.internal.limit.CounterStore;
 import dev.sluice.core.internal.model.Snapshot;
 import dev.sluice.store.internal.memory.MemoryCounterStore;
 import dev.sluice.store.internal.rediscounters.RedisCounterStore;
+import dev.sluice.store.internal.sqlite.CounterTransfer;
+import dev.sluice.store.internal.sqlite.CounterTransfer.Parcel;
 import dev.sluice.store.internal.sqlite.SqliteCounterStore;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.InstantSource;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -52,9 +55,58 @@ public final class GatewayState implements AutoCloseable {
         }
     }
 
+    /** Like {@link #claim}, but returns true if a running gateway holds the folder, and then saves no counter there. */
+    public boolean claimOrBorrow() throws IOException {
+        try {
+            claim();
+            return false;
+        } catch (StateInUseException running) {
+            folder.borrow();
+            setSaving(false);
+            return true;
+        }
+    }
+
+    /** Tries to lock a borrowed folder, and to start saving. */
+    public boolean takeOver() {
+        boolean locked = folder.takeOver();
+        setSaving(locked);
+        return locked;
+    }
+
+    /** Leaves the folder to a successor, which has the counters and saves them. Counting goes on in memory. */
+    public void handOver() {
+        setSaving(false);
+        try {
+            folder.handOver();
+        } catch (IOException e) {
+            LOG.warn("Cannot unlock {}: {}", folder.path(), e.getMessage());
+        }
+    }
+
+    private void setSaving(boolean allowed) {
+        if (counters instanceof SqliteCounterStore embedded) {
+            embedded.setSaving(allowed);
+        }
+    }
+
+    /** For a successor. Counters in Redis need no carrying. */
+    public List<Parcel> exportCounts(boolean whole) {
+        return counters instanceof SqliteCounterStore embedded ? CounterTransfer.export(embedded, whole) : List.of();
+    }
+
+    public void importCounts(Parcel parcel) throws IOException {
+        if (counters instanceof SqliteCounterStore embedded) {
+            CounterTransfer.take(embedded, parcel);
+        }
+    }
+
     /** Must succeed before the snapshot serves a request. It blocks, to read the counters for the first quota. */
     public void prepareFor(Snapshot snapshot) throws IOException {
-        if (counters instanceof SqliteCounterStore embedded && !embedded.isOpen() && Quotas.anyIn(snapshot)) {
+        if (counters instanceof SqliteCounterStore embedded
+                && !embedded.isOpen()
+                && !folder.isAbsent()
+                && Quotas.anyIn(snapshot)) {
             folder.claim();
             embedded.open();
         }

@@ -33,6 +33,8 @@ public final class StateFolder implements Closeable {
     private final Path path;
     private final Origin origin;
     private @Nullable Lock lock;
+    private boolean borrowed;
+    private volatile boolean handedOver;
 
     /** Touches nothing. */
     public StateFolder(Path path) {
@@ -54,7 +56,7 @@ public final class StateFolder implements Closeable {
     }
 
     public boolean isAbsent() {
-        return origin == Origin.ABSENT;
+        return origin == Origin.ABSENT || handedOver;
     }
 
     boolean isChosen() {
@@ -75,6 +77,9 @@ public final class StateFolder implements Closeable {
         if (isAbsent()) {
             throw new IOException("the gateway has no state folder");
         }
+        if (borrowed) {
+            return path;
+        }
         if (lock == null) {
             try {
                 create();
@@ -87,10 +92,38 @@ public final class StateFolder implements Closeable {
             }
         }
         if (lock == null) {
-            throw new StateInUseException("another gateway is using the state folder " + path + " (it holds "
-                    + path.resolve("lock") + "). Stop it, or give this one a folder of its own with --state-dir");
+            throw new StateInUseException(
+                    "another gateway is using the state folder " + path + " (it holds " + path.resolve("lock")
+                            + "). Stop it, take over from it with --replace, or give this one a folder of its own with --state-dir");
         }
         return path;
+    }
+
+    public synchronized boolean isLocked() {
+        return lock != null;
+    }
+
+    /** Lets this gateway start on the folder while the one that it replaces still holds the lock. */
+    synchronized void borrow() {
+        borrowed = true;
+    }
+
+    /** Tries to lock a borrowed folder. */
+    synchronized boolean takeOver() {
+        borrowed = false;
+        try {
+            claim();
+            return true;
+        } catch (IOException stillHeld) {
+            borrowed = true;
+            return false;
+        }
+    }
+
+    /** Unlocks the folder for good: from now on it is absent. */
+    synchronized void handOver() throws IOException {
+        handedOver = true;
+        close();
     }
 
     private void create() throws IOException {

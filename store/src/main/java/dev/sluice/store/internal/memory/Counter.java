@@ -2,6 +2,7 @@ package dev.sluice.store.internal.memory;
 
 import dev.sluice.core.internal.limit.Verdict;
 import dev.sluice.core.internal.limit.Window;
+import org.jspecify.annotations.Nullable;
 
 /** What one key has used of one limit. Guarded by its key's lock. */
 final class Counter {
@@ -55,6 +56,32 @@ final class Counter {
         Unsettled part = new Unsettled(window, unsettled, window instanceof Window.Sliding ? window.end(end) : end);
         unsettled = 0;
         return part;
+    }
+
+    /** For a process that takes over: all of it, or what was counted since the last export, if anything. */
+    @Nullable
+    Tally export(boolean whole) {
+        long fresh = unsettled;
+        unsettled = 0;
+        if (whole) {
+            return tally();
+        }
+        long inWindow = Math.min(fresh, used);
+        return fresh == 0 ? null : new Tally(start, end, inWindow, Math.min(fresh - inWindow, previous));
+    }
+
+    /** Adds what another process has counted, in a window that need not have begun when this one did. */
+    void merge(Tally more, long now) {
+        if (isSpent(now)) {
+            restore(more);
+            unsettled = sum(more.used(), more.previous());
+        } else if (now < more.end()) {
+            advance(window, now);
+            count(more.used());
+            if (window instanceof Window.Sliding) {
+                previous = sum(previous, more.previous());
+            }
+        }
     }
 
     Tally tally() {

@@ -17,6 +17,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -82,6 +83,40 @@ public final class MemoryCounterStore implements CounterStore {
         CounterTable table = table(id.limitId(), true);
         synchronized (locks.of(id.key())) {
             table.counter(id.kind(), id.key(), new Window.Endless()).restore(tally);
+        }
+    }
+
+    /**
+     * Shows the durable counters, or the others, to a process that takes over.
+     *
+     * @param whole false for only what was counted or merged since the export before
+     */
+    public void export(boolean durable, boolean whole, BiConsumer<CounterId, Tally> successor) {
+        tables.values().stream()
+                .filter(table -> table.isDurable() == durable)
+                .forEach(table -> table.forEachId(id -> {
+                    Tally tally;
+                    synchronized (locks.of(id.key())) {
+                        Counter counter = table.find(id.kind(), id.key());
+                        tally = counter == null ? null : counter.export(whole);
+                    }
+                    if (tally != null) {
+                        successor.accept(id, tally);
+                    }
+                }));
+    }
+
+    /** Takes in a counter of another process's {@link #export}. */
+    public synchronized void merge(CounterId id, boolean durable, boolean whole, Tally tally) {
+        CounterTable table = table(id.limitId(), durable);
+        synchronized (locks.of(id.key())) {
+            Counter counter = table.counter(id.kind(), id.key(), new Window.Endless());
+            if (whole) {
+                counter.restore(tally);
+            } else {
+                counter.merge(tally, clock.millis());
+            }
+            table.changed(id.kind(), id.key(), counter);
         }
     }
 

@@ -56,6 +56,8 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
     private final LongAdder failedSaves = new LongAdder();
     private volatile @Nullable ScheduledExecutorService writer;
 
+    private boolean saving = true;
+
     /** Null while saving works. */
     private @Nullable Instant lastComplaint;
 
@@ -91,6 +93,15 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
 
     public long failedSaves() {
         return failedSaves.sum();
+    }
+
+    /** Says whether the file is this process's to write. Once it returns, no save is under way. */
+    public synchronized void setSaving(boolean allowed) {
+        saving = allowed;
+    }
+
+    MemoryCounterStore memory() {
+        return memory;
     }
 
     public boolean isOpen() {
@@ -150,6 +161,9 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
     }
 
     synchronized void save() throws IOException {
+        if (!saving) {
+            return;
+        }
         List<CounterId> changed = takeUnsaved();
         try {
             if (file.isMissing()) {
@@ -204,7 +218,7 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
 
     private synchronized void saveNow() {
         try {
-            if (!isOpen()) {
+            if (!isOpen() || !saving) {
                 throw new IOException("the gateway is stopping");
             }
             save();

@@ -260,7 +260,9 @@ public final class ClientConnection extends ChannelDuplexHandler {
         deadline.onExchangeBegun();
         ClientExchange exchange = new ClientExchange(this, context, head);
         current = exchange;
-        if (draining) {
+        // Once its listener has closed, the client is told with the answer to connect anew.
+        Channel listener = context.channel().parent();
+        if (draining || (listener != null && !listener.isOpen())) {
             exchange.drain();
         }
         exchange.start(handler, peer, headers);
