@@ -22,6 +22,13 @@ import org.jspecify.annotations.Nullable;
 /** TLS towards upstreams. The chain and the host name are verified. */
 final class ClientTls {
     private static final int MOST_CONTEXTS = 1000;
+
+    /**
+     * A TLS 1.3 server gives two tickets for each connection, and the next connection takes one. The rest would pile up to
+     * Netty's default of 20,480 in each context.
+     */
+    private static final int MAX_SESSIONS = 256;
+
     private static final Pattern ONE_LABEL = Pattern.compile("[a-zA-Z]([a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?");
 
     private final TlsLibrary library;
@@ -67,7 +74,9 @@ final class ClientTls {
         Offer offer = new Offer(settings, protocols);
         SslContext context = contexts.getIfPresent(offer);
         if (context == null) {
-            SslContextBuilder builder = SslContextBuilder.forClient().endpointIdentificationAlgorithm("HTTPS");
+            SslContextBuilder builder = SslContextBuilder.forClient()
+                    .endpointIdentificationAlgorithm("HTTPS")
+                    .sessionCacheSize(MAX_SESSIONS);
             if (!settings.trusted().isEmpty()) {
                 builder.trustManager(settings.trusted());
             }
