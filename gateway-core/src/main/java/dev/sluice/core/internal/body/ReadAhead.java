@@ -3,15 +3,13 @@ package dev.sluice.core.internal.body;
 import dev.sluice.policy.Failure;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaders;
-import java.util.ArrayDeque;
-import java.util.Queue;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a body coming while its sink is paused, and queues it, for as long as a condition holds. That is its only bound. */
 public final class ReadAhead extends Pipe {
     private final BooleanSupplier wanted;
-    private final Queue<ByteBuf> queue = new ArrayDeque<>();
+    private final ChunkQueue queue = new ChunkQueue();
     private @Nullable HttpHeaders pendingEnd;
     private boolean sinkPaused;
     private boolean sourcePaused;
@@ -75,6 +73,7 @@ public final class ReadAhead extends Pipe {
     public void end(HttpHeaders trailers) {
         if (sinkPaused || !queue.isEmpty()) {
             pendingEnd = trailers;
+            flush();
         } else if (!over) {
             over = true;
             super.end(trailers);
@@ -96,8 +95,6 @@ public final class ReadAhead extends Pipe {
 
     private void drop() {
         over = true;
-        while (!queue.isEmpty()) {
-            queue.remove().release();
-        }
+        queue.clear();
     }
 }

@@ -5,6 +5,7 @@ import dev.sluice.core.internal.body.Pipe;
 import dev.sluice.policy.Failure;
 import dev.sluice.policy.FailureCode;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.Base64;
@@ -30,8 +31,7 @@ final class Base64Decoding extends Pipe {
     public void write(ByteBuf chunk) {
         ByteBuf decoded = Unpooled.buffer(chunk.readableBytes() + group.length);
         try {
-            while (chunk.isReadable()) {
-                byte next = chunk.readByte();
+            for (byte next : ByteBufUtil.getBytes(chunk)) {
                 if (next != '\r' && next != '\n') {
                     group[grouped++] = next;
                 }

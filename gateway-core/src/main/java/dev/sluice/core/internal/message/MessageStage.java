@@ -94,6 +94,7 @@ final class MessageStage extends Pipe {
     public void end(HttpHeaders trailers) {
         this.trailers = trailers;
         pump();
+        flush();
     }
 
     @Override

@@ -152,6 +152,7 @@ public final class Tunnel implements Ending {
         BodySink sink;
 
         boolean ended;
+        private boolean paused;
 
         final BodySink sink() {
             return requireNonNull(sink);
@@ -160,9 +161,12 @@ public final class Tunnel implements Ending {
         final void startSource() {
             if (ended) {
                 stop();
-            } else {
-                requireNonNull(source).start(this);
+                return;
             }
+            if (paused) {
+                requireNonNull(source).pause();
+            }
+            requireNonNull(source).start(this);
         }
 
         final void stop() {
@@ -174,6 +178,7 @@ public final class Tunnel implements Ending {
 
         @Override
         public final void pause() {
+            paused = true;
             if (source != null && !ended) {
                 source.pause();
             }
@@ -181,6 +186,7 @@ public final class Tunnel implements Ending {
 
         @Override
         public final void resume() {
+            paused = false;
             if (source != null && !ended) {
                 source.resume();
             }

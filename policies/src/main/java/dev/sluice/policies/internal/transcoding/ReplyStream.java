@@ -100,6 +100,7 @@ final class ReplyStream implements BodySource, BodySink, Ending {
     public void end(HttpHeaders trailers) {
         this.trailers = trailers;
         drain();
+        flush();
     }
 
     /** The messages that came before it are still delivered. */
@@ -107,6 +108,7 @@ final class ReplyStream implements BodySource, BodySink, Ending {
     public void abort(Failure failure) {
         this.failure = failure;
         drain();
+        flush();
     }
 
     @Override
