@@ -31,8 +31,12 @@ class ExhaustionTest {
                 .toList();
     }
 
-    private GatewayProcess startSmall() throws IOException {
-        return new GatewayProcess(gateway, List.of("env", "JAVA_TOOL_OPTIONS=-Xmx64m -XX:ActiveProcessorCount=1"))
+    private GatewayProcess startSmall(String... options) throws IOException {
+        return new GatewayProcess(
+                        gateway,
+                        List.of(
+                                "env",
+                                "JAVA_TOOL_OPTIONS=-Xmx64m -XX:ActiveProcessorCount=1 " + String.join(" ", options)))
                 .awaitListening();
     }
 
@@ -69,13 +73,14 @@ class ExhaustionTest {
     @Test
     void aReaderThatMovesOutlastsThoseThatStalledAfterItBegan() throws IOException {
         byte[] large = new byte[8_000_000];
-        gateway.settings("limits: {idleTimeout: 0}")
+        gateway.settings("limits: {idleTimeout: 0, maxStreamsPerConnection: 1000}")
                 .api(
                         "a",
                         gateway.upstream(
                                 call -> call.raw("HTTP/1.1 200 OK\r\n\r\n").write(large)));
         String noWindow = frame(RawHttp2.SETTINGS, 0, 0, "\0\4\0\0\0\0");
-        Wire client = gateway.closeLater(Wire.to(startSmall().port())).write(RawHttp2.PREFACE + noWindow);
+        GatewayProcess run = startSmall("-XX:MaxDirectMemorySize=16m");
+        Wire client = gateway.closeLater(Wire.to(run.port())).write(RawHttp2.PREFACE + noWindow);
         int stream = 1;
         for (; stream < 40; stream += 2) {
             RawHttp2.await(client.write(RawHttp2.get(stream, "/a/")), RawHttp2.HEADERS);
@@ -88,11 +93,13 @@ class ExhaustionTest {
                 left -= RawHttp2.await(client, RawHttp2.DATA).length;
             }
         }
-        for (; stream < 240; stream += 2) {
+        for (; stream < 1600; stream += 2) {
             client.write(RawHttp2.get(stream, "/a/"));
         }
 
         assertThat(RawHttp2.awaitFrame(client, RawHttp2.RESET).stream()).isNotEqualTo(1);
+        eventually(() -> run.errors().contains("Shedding stalled transfers"));
+        assertThat(run.errors()).doesNotContain("OutOf");
     }
 
     @Test

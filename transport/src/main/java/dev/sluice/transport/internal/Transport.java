@@ -71,7 +71,7 @@ public final class Transport implements AutoCloseable {
         this.io = eventLoops.io();
         this.time = time;
         this.loops = eventLoops.group();
-        this.capacity = new Capacity(loops, threads);
+        this.capacity = new Capacity(loops, threads, time);
         this.connector = new PooledConnector(loops, io, tlsLibrary, time);
         this.listeners = new DefaultChannelGroup(loops.next());
         this.lastListeners = new DefaultChannelGroup(loops.next());
@@ -139,7 +139,7 @@ public final class Transport implements AutoCloseable {
     }
 
     private void greet(Channel channel, String listener, ListenerTls tls, RequestHandler handler) {
-        Holdings.Account account = capacity.queues(channel).open(() -> HANDSHAKE_BYTES, channel::close);
+        Holdings.Account account = capacity.handshakes(channel).open(() -> HANDSHAKE_BYTES, channel::close);
         channel.closeFuture().addListener(closed -> account.close());
         tls.greet(channel, handler.limits().requestHeadTimeout(), time, (handshake, protocol) -> {
             account.close();

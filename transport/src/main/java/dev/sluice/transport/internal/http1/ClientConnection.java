@@ -8,9 +8,14 @@ import dev.sluice.policy.Failure;
 import dev.sluice.policy.FailureCode;
 import dev.sluice.transport.internal.http1.ClientDeadline.Wait;
 import dev.sluice.transport.internal.io.Capacity;
+import dev.sluice.transport.internal.io.DepartureProbe;
 import dev.sluice.transport.internal.io.Drain;
+import dev.sluice.transport.internal.io.HalfClose;
 import dev.sluice.transport.internal.io.Holdings;
 import dev.sluice.transport.internal.io.InboundBody;
+import dev.sluice.transport.internal.io.PacedWriter;
+import dev.sluice.transport.internal.io.PeerShutdown;
+import dev.sluice.transport.internal.io.TransferMemory;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
@@ -46,6 +51,7 @@ public final class ClientConnection extends ChannelDuplexHandler {
     private final Holdings.Account servedHead;
     private final Holdings.Account queued;
     private final ClientDeadline deadline;
+    private final Time time;
     private final Queue<HttpObject> backlog = new ArrayDeque<>(2);
 
     @SuppressWarnings("NullAway.Init") // Set when it is added to the pipeline.
@@ -54,6 +60,7 @@ public final class ClientConnection extends ChannelDuplexHandler {
     private RequestDecoder decoder;
     private @Nullable ClientExchange current;
     private @Nullable Runnable afterAnswer;
+    private @Nullable DepartureProbe probe;
     private boolean processing;
     private boolean inputClosed;
     private boolean unreadBytes;
@@ -69,8 +76,13 @@ public final class ClientConnection extends ChannelDuplexHandler {
                 .open(() -> decoder.weight() + backlog.size() * BACKLOG_ENTRY_BYTES, this::shedHeads);
         this.servedHead =
                 capacity.heads(channel).openServed(() -> current == null ? 0 : decoder.headWeight(), channel::close);
-        this.queued = capacity.queues(channel)
-                .open(() -> Holdings.queuedFor(channel, current != null && current.isBodyFull()), channel::close);
+        // A response is charged by its writer; this is for the answers to pipelined requests, which are small one by
+        // one.
+        this.queued = TransferMemory.current()
+                .open(
+                        () -> current != null || channel.isWritable() ? 0 : PacedWriter.queuedOn(channel),
+                        channel::close);
+        this.time = time;
     }
 
     public static void install(Channel channel, Peer peer, RequestHandler handler, Capacity capacity, Time time) {
@@ -126,6 +138,9 @@ public final class ClientConnection extends ChannelDuplexHandler {
                 afterWrites(context::close);
             }
             proceed();
+            startProbing();
+        } else if (event == PeerShutdown.EVENT) {
+            startProbing();
         } else if (event == Drain.EVENT) {
             draining = true;
             if (current != null) {
@@ -150,6 +165,9 @@ public final class ClientConnection extends ChannelDuplexHandler {
         heads.close();
         servedHead.close();
         queued.close();
+        if (probe != null) {
+            probe.close();
+        }
     }
 
     @Override
@@ -163,7 +181,21 @@ public final class ClientConnection extends ChannelDuplexHandler {
     /** If a whole request awaits its answer, returns true, and runs the action once that has left. */
     public boolean onceAnswered(Runnable action) {
         afterAnswer = owesAnswer() ? action : null;
+        if (afterAnswer != null) {
+            startProbing();
+        }
         return afterAnswer != null;
+    }
+
+    /** The client has stopped sending, and may or may not wait for its answers. */
+    private void startProbing() {
+        if (probe == null && current != null && context.channel().isActive()) {
+            probe = new DepartureProbe(context.channel(), time, () -> {
+                if (current != null && context.channel().isWritable()) {
+                    current.writeFiller();
+                }
+            });
+        }
     }
 
     private boolean owesAnswer() {
@@ -173,10 +205,6 @@ public final class ClientConnection extends ChannelDuplexHandler {
     /** Closing must wait for the client to stop sending. */
     void expectUnreadBytes() {
         unreadBytes = true;
-    }
-
-    void onQueued() {
-        queued.update();
     }
 
     void onResponseEnded() {

@@ -12,7 +12,9 @@ import dev.sluice.core.internal.port.Peer;
 import dev.sluice.core.internal.port.RequestHandler;
 import dev.sluice.core.internal.upstream.Login;
 import dev.sluice.policy.Failure;
+import dev.sluice.transport.internal.io.HalfClose;
 import dev.sluice.transport.internal.io.InboundBody;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.EmptyHttpHeaders;
@@ -28,12 +30,19 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
     /** A refused upload larger than this is not worth reading just to keep the connection. */
     private static final long WORTH_DRAINING = 1024 * 1024;
 
+    private static final String START_OF_HEAD = "HTTP/1.1 ";
+
     private final ClientConnection connection;
     private final ChannelHandlerContext context;
     private final RequestHead head;
     private final @Nullable InboundBody body;
     private @Nullable Handle flow;
     private @Nullable MessageWriter writer;
+    private @Nullable EventComments comments;
+
+    /** How much of the next head has been sent ahead of it. */
+    private int sentAhead;
+
     private boolean keepAlive;
     private boolean owesContinue;
     private boolean endsWithClose;
@@ -112,6 +121,26 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
         }
     }
 
+    /**
+     * Sends a little that is right whatever the response turns out to be, if there is such a thing: a byte of what starts
+     * every head, a zero ahead of a chunk's size, or a comment in an event stream.
+     */
+    void writeFiller() {
+        if (comments != null) {
+            comments.writeOne();
+        } else if (writer != null) {
+            writer.writeLeadingZero();
+        } else if (sentAhead < START_OF_HEAD.length()) {
+            context.writeAndFlush(context.alloc().ioBuffer(1).writeByte(START_OF_HEAD.charAt(sentAhead++)));
+        }
+    }
+
+    private ByteBuf unsentPartOf(ByteBuf responseHead) {
+        responseHead.skipBytes(sentAhead);
+        sentAhead = 0;
+        return responseHead;
+    }
+
     /** The connection has closed, or is about to. */
     void abort() {
         if (flow != null) {
@@ -186,7 +215,7 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
     public void sendInterim(HttpResponseStatus status, HttpHeaders headers) {
         // Interim responses are hints: a client that is not reading loses them, and costs no memory.
         if (!head.isHttp10() && context.channel().isWritable()) {
-            context.writeAndFlush(Heads.response(context.alloc(), status, headers, -1, false, null));
+            context.writeAndFlush(unsentPartOf(Heads.response(context.alloc(), status, headers, -1, false, null)));
         }
     }
 
@@ -212,10 +241,11 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
         owesContinue = false;
         boolean chunked = unframed && !endsWithClose;
         String connectionHeader = !keepAlive ? "close" : head.isHttp10() ? "keep-alive" : null;
+        comments = endsWithClose && EventComments.fit(headers) ? new EventComments(source) : null;
         writer = new MessageWriter(
                 context,
-                Heads.response(context.alloc(), status, headers, length, chunked, connectionHeader),
-                source,
+                unsentPartOf(Heads.response(context.alloc(), status, headers, length, chunked, connectionHeader)),
+                comments != null ? comments : source,
                 chunked,
                 this);
         tunnel = status.code() == 101;
@@ -241,8 +271,8 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
     public void onStart() {
         if (owesContinue) {
             owesContinue = false;
-            context.writeAndFlush(Heads.response(
-                    context.alloc(), HttpResponseStatus.CONTINUE, EmptyHttpHeaders.INSTANCE, -1, false, null));
+            context.writeAndFlush(unsentPartOf(Heads.response(
+                    context.alloc(), HttpResponseStatus.CONTINUE, EmptyHttpHeaders.INSTANCE, -1, false, null)));
         }
     }
 
@@ -255,11 +285,6 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
     @Override
     public void onCancel() {
         connection.adjust();
-    }
-
-    @Override
-    public void onFlushed() {
-        connection.onQueued();
     }
 
     @Override

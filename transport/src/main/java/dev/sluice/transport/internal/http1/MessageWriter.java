@@ -3,6 +3,7 @@ package dev.sluice.transport.internal.http1;
 import dev.sluice.core.internal.body.BodySource;
 import dev.sluice.policy.Failure;
 import dev.sluice.transport.internal.io.PacedWriter;
+import dev.sluice.transport.internal.io.TransferMemory;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.ChannelHandlerContext;
@@ -14,13 +15,16 @@ final class MessageWriter extends PacedWriter {
     /** Up to this size, a chunk is copied in after the head, so that both leave in one buffer. */
     static final int SMALL_CHUNK = 4096;
 
+    /** With these, the size of a chunk stays within the 16 digits that some clients allow. */
+    private static final int MAX_LEADING_ZEROS = 9;
+
     private final boolean chunked;
     private final Listener listener;
     private @Nullable ByteBuf pending;
+    private int leadingZeros;
 
     /** The connection's side. */
     interface Listener {
-        default void onFlushed() {}
 
         void onWritten();
 
@@ -33,20 +37,34 @@ final class MessageWriter extends PacedWriter {
             BodySource source,
             boolean chunked,
             Listener listener) {
-        super(context, source);
+        super(context, source, TransferMemory.MAX_READ);
         this.pending = head;
         this.chunked = chunked;
         this.listener = listener;
     }
 
+    /** Sends a zero ahead of the next chunk's size, which changes nothing in the message. */
+    void writeLeadingZero() {
+        if (isOpen() && chunked && leadingZeros < MAX_LEADING_ZEROS) {
+            leadingZeros++;
+            pending().writeByte('0');
+            flush();
+        }
+    }
+
     /** What was written so far still goes out. */
     @Override
     protected void onAbandoned() {
-        writePending();
+        if (leadingZeros > 0) {
+            // A lenient client would take zeros and then a close for the last chunk.
+            pending().writeByte('1').writeShort(Heads.CRLF);
+        }
+        writeHeld();
     }
 
     @Override
-    public void write(ByteBuf chunk) {
+    protected void writePiece(ByteBuf chunk) {
+        leadingZeros = 0;
         if (chunked) {
             ByteBufUtil.writeAscii(pending(), Integer.toHexString(chunk.readableBytes()) + "\r\n");
         }
@@ -56,32 +74,30 @@ final class MessageWriter extends PacedWriter {
             pending.writeBytes(chunk);
             chunk.release();
         } else {
-            writePending();
-            context.write(chunk);
+            writeHeld();
+            enqueue(chunk);
         }
         if (chunked) {
             pending().writeShort(Heads.CRLF);
         }
-        pauseIfFull();
     }
 
     @Override
-    public void flush() {
-        writePending();
-        context.flush();
-        if (isOpen()) {
-            listener.onFlushed();
-        }
-    }
-
-    @Override
-    public void end(HttpHeaders trailers) {
-        markEnded();
+    protected void writeEnd(HttpHeaders trailers) {
         if (chunked) {
             Heads.lastChunk(pending(), trailers);
         }
-        flush();
+        writeHeld();
+    }
+
+    @Override
+    protected void onEnded() {
         listener.onWritten();
+    }
+
+    @Override
+    protected void shed() {
+        context.channel().close();
     }
 
     @Override
@@ -97,11 +113,12 @@ final class MessageWriter extends PacedWriter {
         return pending;
     }
 
-    private void writePending() {
+    @Override
+    protected void writeHeld() {
         ByteBuf buffer = pending;
         if (buffer != null) {
             pending = null;
-            context.write(buffer);
+            enqueue(buffer);
         }
     }
 }

@@ -4,6 +4,7 @@ import dev.sluice.core.internal.model.Limits;
 import io.netty.handler.codec.http2.DefaultHttp2ConnectionDecoder;
 import io.netty.handler.codec.http2.DefaultHttp2FrameReader;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersDecoder;
+import io.netty.handler.codec.http2.Http2Connection;
 import io.netty.handler.codec.http2.Http2ConnectionDecoder;
 import io.netty.handler.codec.http2.Http2ConnectionEncoder;
 import io.netty.handler.codec.http2.Http2FrameCodec;
@@ -13,21 +14,19 @@ import io.netty.handler.codec.http2.Http2Settings;
 
 /** Builds Netty's codec for a client's connection, reading fields into {@link ReceivedFields}. */
 final class ClientCodec extends Http2FrameCodecBuilder {
-    private static final int STREAM_WINDOW = 128 * 1024;
 
     /** Answers to pings and settings, and resets, that the client has not taken. */
     private static final int MOST_QUEUED_ANSWERS = 1000;
 
     private final long largestHead;
 
-    ClientCodec(Limits limits) {
+    ClientCodec(Limits limits, Http2Connection connection) {
         // The request line is among the fields here. Up to this size an oversized head gets its 414 or 431.
         largestHead = Math.min(
                 2 * (limits.maxHeaders().bytes() + limits.maxRequestLine().bytes()), Integer.MAX_VALUE);
-        server(true);
+        connection(connection);
         initialSettings(new Http2Settings()
                 .maxConcurrentStreams(limits.maxStreamsPerConnection())
-                .initialWindowSize(STREAM_WINDOW)
                 .maxHeaderListSize(largestHead));
         encoderEnforceMaxQueuedControlFrames(Math.max(MOST_QUEUED_ANSWERS, limits.maxStreamsPerConnection()));
         // A client can also have the gateway reset its streams, by breaking a rule on each.

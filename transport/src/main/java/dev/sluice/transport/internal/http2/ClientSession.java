@@ -6,8 +6,12 @@ import dev.sluice.core.internal.port.RequestHandler;
 import dev.sluice.core.internal.time.Deadline;
 import dev.sluice.core.internal.time.Time;
 import dev.sluice.transport.internal.io.Capacity;
+import dev.sluice.transport.internal.io.DepartureProbe;
 import dev.sluice.transport.internal.io.Drain;
+import dev.sluice.transport.internal.io.HalfClose;
 import dev.sluice.transport.internal.io.Holdings;
+import dev.sluice.transport.internal.io.PacedWriter;
+import dev.sluice.transport.internal.io.TransferMemory;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -23,6 +27,7 @@ import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2PingFrame;
 import io.netty.util.ReferenceCountUtil;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** A client's HTTP/2 connection. */
 public final class ClientSession extends ChannelInboundHandlerAdapter {
@@ -30,25 +35,40 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     private static final long FAREWELL_PING = 0x736c75696365L;
     private static final long FAREWELL_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+    /** How long a client has to read the end of its responses, which the kernel may still hold for it. */
+    private static final long LINGER_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+    /** The same if its last stream had ended before the farewell. Short, since an idle client may never look. */
+    private static final long IDLE_LINGER_NANOS = TimeUnit.SECONDS.toNanos(5);
+
     private final Channel channel;
     private final RequestHandler handler;
     private final Deadline deadline;
     private final Holdings.Account queued;
+    private final Time time;
+    private @Nullable DepartureProbe probe;
     private int streams;
+    private boolean servedWhileLeaving;
+    private boolean lingering;
+    private boolean inputClosed;
     private boolean leaving;
     /** Whether the client has seen the GOAWAY, so that no new stream of its can be on the way. */
     private boolean farewellHeard;
 
-    private ClientSession(Channel channel, RequestHandler handler, Capacity capacity, Time time) {
+    private ClientSession(Channel channel, RequestHandler handler, Time time) {
         this.channel = channel;
         this.handler = handler;
-        this.deadline = new Deadline(time, channel.eventLoop(), channel::close);
-        this.queued = capacity.queues(channel).open(() -> Holdings.queuedFor(channel, false), channel::close);
+        this.deadline = new Deadline(time, channel.eventLoop(), this::onTimeout);
+        this.time = time;
+        // Its streams are charged for their data; this is for a client that lets other frames pile up.
+        this.queued = TransferMemory.current()
+                .open(() -> channel.isWritable() ? 0 : PacedWriter.queuedOn(channel), channel::close);
     }
 
     public static void install(Channel channel, Peer peer, RequestHandler handler, Capacity capacity, Time time) {
         Limits limits = handler.limits();
-        Http2FrameCodec codec = new ClientCodec(limits).build();
+        SendProgress progress = new SendProgress(true);
+        Http2FrameCodec codec = new ClientCodec(limits, progress.connection()).build();
         codec.connection().addListener(new Http2ConnectionAdapter() {
             @Override
             public void onGoAwaySent(int lastStream, long error, ByteBuf detail) {
@@ -57,7 +77,7 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
                 }
             }
         });
-        ClientSession session = new ClientSession(channel, handler, capacity, time);
+        ClientSession session = new ClientSession(channel, handler, time);
         FrameWatch watch = new FrameWatch(channel, limits, capacity.heads(channel), time);
         channel.pipeline().addLast(watch);
         Sessions.install(
@@ -68,7 +88,8 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
                     protected void initChannel(Channel stream) {
                         session.count(1);
                         stream.closeFuture().addListener(closed -> session.count(-1));
-                        stream.pipeline().addLast(new ClientStream(stream, watch, peer, handler, capacity, time));
+                        stream.pipeline()
+                                .addLast(new ClientStream(stream, watch, progress, peer, handler, capacity, time));
                     }
                 },
                 session);
@@ -77,13 +98,37 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
 
     private void count(int change) {
         streams += change;
-        if (streams > 0 || !channel.isActive()) {
+        servedWhileLeaving |= leaving && change != 0;
+        if (streams == 0 && inputClosed) {
+            channel.eventLoop().execute(channel::close);
+        } else if (streams > 0 || !channel.isActive()) {
             deadline.suspend();
         } else if (farewellHeard) {
-            channel.eventLoop().execute(channel::close);
-        } else {
+            // With no stream since the ping, its answer shows that the client has read everything.
+            channel.eventLoop().execute(servedWhileLeaving ? this::linger : channel::close);
+        } else if (!lingering) {
             deadline.restart(
                     leaving ? FAREWELL_NANOS : handler.limits().idleTimeout().toNanos());
+        }
+    }
+
+    private void onTimeout() {
+        if (leaving && !lingering) {
+            linger();
+        } else {
+            channel.close();
+        }
+    }
+
+    /**
+     * Waits for the client to close. A client goes on sending window updates while it reads, a closed socket would
+     * answer them with a reset, and the kernel would drop what it had yet to send.
+     */
+    private void linger() {
+        if (!lingering && channel.isActive()) {
+            lingering = true;
+            deadline.restart(servedWhileLeaving ? LINGER_NANOS : IDLE_LINGER_NANOS);
+            HalfClose.andDropInput(channel);
         }
     }
 
@@ -116,7 +161,10 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
             context.writeAndFlush(new DefaultHttp2PingFrame(FAREWELL_PING));
             count(0);
         } else if (event == ChannelInputShutdownEvent.INSTANCE) {
-            farewellHeard = true;
+            inputClosed = true;
+            if (probe == null && streams > 0) {
+                probe = new DepartureProbe(channel, time, () -> context.writeAndFlush(new DefaultHttp2PingFrame(0)));
+            }
             count(0);
         }
         ReferenceCountUtil.release(event);
@@ -126,6 +174,9 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     public void channelInactive(ChannelHandlerContext context) {
         deadline.close();
         queued.close();
+        if (probe != null) {
+            probe.close();
+        }
     }
 
     /** The codec answers a breach of the protocol itself. */

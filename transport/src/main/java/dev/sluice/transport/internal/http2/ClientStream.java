@@ -29,6 +29,7 @@ import io.netty.handler.codec.http2.Http2DataFrame;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2HeadersFrame;
 import io.netty.handler.codec.http2.Http2ResetFrame;
+import io.netty.handler.codec.http2.Http2StreamChannel;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.EventExecutor;
 import org.jspecify.annotations.Nullable;
@@ -37,17 +38,19 @@ import org.jspecify.annotations.Nullable;
 final class ClientStream extends ChannelInboundHandlerAdapter
         implements Downstream, InboundBody.Reader, StreamWriter.Listener {
     private final FrameWatch watch;
+    private final SendProgress progress;
     private final Peer peer;
     private final RequestHandler handler;
     private final Deadline deadline;
     private final Holdings.Account head;
-    private final Holdings.Account queued;
+    private final Time time;
 
     @SuppressWarnings("NullAway.Init") // Set when it is added to the pipeline.
     private ChannelHandlerContext context;
 
     private @Nullable Handle flow;
     private @Nullable InboundBody body;
+    private @Nullable ReceiveWindow window;
     private @Nullable StreamWriter writer;
     private long headWeight;
     private boolean awaitingBody;
@@ -58,14 +61,21 @@ final class ClientStream extends ChannelInboundHandlerAdapter
     private boolean stuck;
     private boolean over;
 
-    ClientStream(Channel stream, FrameWatch watch, Peer peer, RequestHandler handler, Capacity capacity, Time time) {
+    ClientStream(
+            Channel stream,
+            FrameWatch watch,
+            SendProgress progress,
+            Peer peer,
+            RequestHandler handler,
+            Capacity capacity,
+            Time time) {
         this.watch = watch;
+        this.progress = progress;
         this.peer = peer;
         this.handler = handler;
         this.deadline = new Deadline(time, stream.eventLoop(), this::onTimeout);
-        this.head = capacity.heads(stream).openServed(() -> headWeight, this::shed);
-        this.queued = capacity.queues(stream)
-                .open(() -> Holdings.queuedFor(stream, body != null && body.isFull()), this::shed);
+        this.head = capacity.heads(stream).openServed(() -> headWeight, this::onShed);
+        this.time = time;
     }
 
     @Override
@@ -86,6 +96,7 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         } else if (frame instanceof Http2DataFrame data && body != null) {
             owesContinue = false;
             requestEnded |= data.isEndStream();
+            requireNonNull(window).onData(data);
             Fields.offer(data, body);
         } else {
             ReferenceCountUtil.release(frame);
@@ -104,6 +115,7 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         requestEnded = frame.isEndStream();
         owesContinue = !requestEnded && fields.contains(HttpHeaderNames.EXPECT, HttpHeaderValues.CONTINUE, true);
         body = StreamHead.hasBody(frame) ? new InboundBody(this) : null;
+        window = body != null ? new ReceiveWindow(context.channel(), time) : null;
         if (body != null && requestEnded) {
             body.complete(EmptyHttpHeaders.INSTANCE);
         }
@@ -139,7 +151,7 @@ final class ClientStream extends ChannelInboundHandlerAdapter
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext context) {
         stuck = false;
-        queued.moved();
+
         // This event can come from inside a flush, to which more writing must not be added.
         context.executor().execute(() -> {
             if (writer != null && context.channel().isWritable()) {
@@ -221,7 +233,8 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         }
     }
 
-    private void shed() {
+    @Override
+    public void onShed() {
         Channel connection = context.channel().parent();
         if (connection.isWritable()) {
             reset(Http2Error.ENHANCE_YOUR_CALM);
@@ -251,7 +264,18 @@ final class ClientStream extends ChannelInboundHandlerAdapter
     @Override
     public void onFlushed() {
         watch.onResponseSent();
-        queued.update();
+    }
+
+    @Override
+    public void onHead(ChannelFuture written) {
+        progress.watch(((Http2StreamChannel) context.channel()).stream().id(), this::onBytesSent);
+    }
+
+    private void onBytesSent() {
+        requireNonNull(writer).onMoved();
+        if (stuck && !over) {
+            deadline.restart(handler.limits().idleTimeout().toNanos());
+        }
     }
 
     @Override
@@ -276,15 +300,15 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         reset();
     }
 
-    /** Reads only as fast as the body is taken, and runs the clock only while it is the client's turn. */
+    /** Opens the window only as fast as the body is taken, and runs the clock only while it is the client's turn. */
     private void adjust() {
         if (over) {
             return;
         }
-        boolean full = body != null && body.isFull();
+        long waiting = body == null ? 0 : body.waitingBytes();
         boolean wasStuck = stuck;
         stuck = responseEnded || !context.channel().isWritable();
-        boolean owesBody = !requestEnded && !owesContinue && !full && !maySilentlyStayOpen;
+        boolean owesBody = !requestEnded && !owesContinue && waiting == 0 && !maySilentlyStayOpen;
         boolean wasAwaitingBody = awaitingBody;
         awaitingBody = owesBody && !stuck;
         if (stuck ? !wasStuck : (owesBody && (!wasAwaitingBody || (body != null && body.takeProgress())))) {
@@ -292,8 +316,11 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         } else if (!stuck && !owesBody) {
             deadline.suspend();
         }
-        context.channel().config().setAutoRead(!full);
-        queued.update();
+        if (window != null && requestEnded) {
+            window.close();
+        } else if (window != null) {
+            window.reopen(waiting);
+        }
     }
 
     private void onTimeout() {
@@ -313,7 +340,9 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         over = true;
         deadline.close();
         head.close();
-        queued.close();
+        if (window != null) {
+            window.close();
+        }
         if (flow != null) {
             flow.cancel();
         }
@@ -323,7 +352,5 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         if (body != null) {
             body.cancel();
         }
-        // The channel closes only once the frames that wait in it have been read.
-        context.channel().config().setAutoRead(true);
     }
 }

@@ -25,6 +25,10 @@ final class SendProgress implements StreamByteDistributor {
         connection.remote().flowController(new DefaultHttp2RemoteFlowController(connection, this));
     }
 
+    Http2Connection connection() {
+        return connection;
+    }
+
     /** For the one codec whose streams are watched. */
     Http2FrameCodecBuilder codecBuilder() {
         return new Http2FrameCodecBuilder() {

@@ -1,5 +1,7 @@
 package dev.sluice.transport.internal.http2;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.core.internal.body.BodySource;
 import dev.sluice.policy.Failure;
 import dev.sluice.transport.internal.io.PacedWriter;
@@ -9,6 +11,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http2.DefaultHttp2DataFrame;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersFrame;
+import io.netty.handler.codec.http2.Http2CodecUtil;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.util.ReferenceCountUtil;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +21,19 @@ import org.jspecify.annotations.Nullable;
  * ends the stream: gRPC tells a call without messages by a head that does.
  */
 final class StreamWriter extends PacedWriter {
+    /** Chunks up to this size that come between two flushes share a frame. */
+    private static final int SMALL_CHUNK = 1024;
+
     private final Listener listener;
     private @Nullable Http2Headers head;
     private @Nullable ByteBuf held;
 
+    private @Nullable ChannelFuture last;
+
     /** The stream's side. */
     interface Listener {
         /** The future tells whether the head could be written. */
-        default void onHead(ChannelFuture written) {}
+        void onHead(ChannelFuture written);
 
         void onFlushed();
 
@@ -33,10 +41,13 @@ final class StreamWriter extends PacedWriter {
         void onWritten(ChannelFuture written);
 
         void onCut();
+
+        /** The stream must give up what it has queued. */
+        void onShed();
     }
 
     StreamWriter(ChannelHandlerContext context, Http2Headers head, BodySource source, Listener listener) {
-        super(context, source);
+        super(context, source, Http2CodecUtil.DEFAULT_MAX_FRAME_SIZE);
         this.head = head;
         this.listener = listener;
     }
@@ -49,37 +60,53 @@ final class StreamWriter extends PacedWriter {
     }
 
     @Override
-    public void write(ByteBuf chunk) {
-        writeHeld(false);
-        if (!isOpen()) {
+    protected void writePiece(ByteBuf chunk) {
+        if (held != null && held.readableBytes() <= SMALL_CHUNK && chunk.readableBytes() <= SMALL_CHUNK) {
+            ByteBuf first = held;
+            held = context.alloc()
+                    .ioBuffer(first.readableBytes() + chunk.readableBytes())
+                    .writeBytes(first)
+                    .writeBytes(chunk);
+            first.release();
             chunk.release();
             return;
         }
-        held = chunk;
-        pauseIfFull();
+        writeHeld();
+        if (isOpen()) {
+            held = chunk;
+        } else {
+            chunk.release();
+        }
     }
 
     @Override
-    public void flush() {
+    protected void writeHeld() {
         writeHeld(false);
-        context.flush();
-        if (isOpen()) {
-            pauseIfFull();
+    }
+
+    @Override
+    protected void writeEnd(HttpHeaders trailers) {
+        last = writeHeld(trailers.isEmpty());
+        if (!trailers.isEmpty()) {
+            last = enqueue(new DefaultHttp2HeadersFrame(Fields.add(Fields.empty(), trailers, -1), true));
+        } else if (last == null) {
+            last = enqueue(new DefaultHttp2DataFrame(true));
         }
+    }
+
+    @Override
+    protected void onEnded() {
+        listener.onWritten(requireNonNull(last));
+    }
+
+    @Override
+    protected void onFlushed() {
         listener.onFlushed();
     }
 
     @Override
-    public void end(HttpHeaders trailers) {
-        markEnded();
-        ChannelFuture last = writeHeld(trailers.isEmpty());
-        if (!trailers.isEmpty()) {
-            last = context.write(new DefaultHttp2HeadersFrame(Fields.add(Fields.empty(), trailers, -1), true));
-        } else if (last == null) {
-            last = context.write(new DefaultHttp2DataFrame(true));
-        }
-        context.flush();
-        listener.onWritten(last);
+    protected void shed() {
+        listener.onShed();
     }
 
     @Override
@@ -89,16 +116,16 @@ final class StreamWriter extends PacedWriter {
     }
 
     /** At most one of a head and a chunk is held. */
-    private @Nullable ChannelFuture writeHeld(boolean last) {
+    private @Nullable ChannelFuture writeHeld(boolean ends) {
         Http2Headers fields = head;
         ByteBuf chunk = held;
         head = null;
         held = null;
         if (fields != null) {
-            ChannelFuture written = context.write(new DefaultHttp2HeadersFrame(fields, last));
+            ChannelFuture written = enqueue(new DefaultHttp2HeadersFrame(fields, ends));
             listener.onHead(written);
             return written;
         }
-        return chunk == null ? null : context.write(new DefaultHttp2DataFrame(chunk, last));
+        return chunk == null ? null : enqueue(new DefaultHttp2DataFrame(chunk, ends));
     }
 }

@@ -27,7 +27,10 @@ import org.jspecify.annotations.Nullable;
 /** An HTTP/2 connection to an upstream, which many exchanges of one event loop share. */
 public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     private static final int MOST_STREAMS = 1024;
-    private static final int STREAM_WINDOW = 256 * 1024;
+
+    /** Small enough for thousands of streams at once. Each gets more as it opens, unless memory is short. */
+    private static final int STREAM_WINDOW = 16 * 1024;
+
     private static final int LARGEST_HEADERS = 256 * 1024;
     /** Well before the stream ids run out. */
     private static final int STREAMS_IN_A_LIFE = 1 << 29;
@@ -125,11 +128,11 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
         if (!retired && options.isTooOld(time.nanos() - openedAt)) {
             retire();
         }
-        return !retired
-                && !suspect
-                && channel.isActive()
-                && streams.get()
-                        < Math.min(MOST_STREAMS, codec.connection().local().maxActiveStreams());
+        return !retired && !suspect && channel.isActive() && streams.get() < maxStreams();
+    }
+
+    public int maxStreams() {
+        return Math.min(MOST_STREAMS, codec.connection().local().maxActiveStreams());
     }
 
     /** Any thread may ask. */

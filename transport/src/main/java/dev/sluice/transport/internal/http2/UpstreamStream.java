@@ -49,7 +49,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     private final boolean onUsedConnection;
     private final boolean isGrpc;
     private final Deadline deadline;
+    private final Time time;
     private @Nullable ChannelHandlerContext context;
+    private @Nullable ReceiveWindow window;
     private @Nullable StreamWriter writer;
     private @Nullable InboundBody body;
     private boolean isOpenEnded;
@@ -74,6 +76,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         this.connection = connection;
         this.request = request;
         this.listener = listener;
+        this.time = time;
         this.onUsedConnection = onUsedConnection;
         this.isGrpc = Grpc.isCall(MediaTypes.of(request.headers().get(HttpHeaderNames.CONTENT_TYPE)));
         this.deadline = new Deadline(time, connection.eventLoop(), this::onTimeout);
@@ -101,6 +104,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     @Override
     public void handlerAdded(ChannelHandlerContext context) {
         this.context = context;
+        this.window = new ReceiveWindow(context.channel(), time);
     }
 
     private void send() {
@@ -142,6 +146,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             if (data.isEndStream()) {
                 stop();
             }
+            requireNonNull(window).onData(data);
             Fields.offer(data, body);
         } else {
             ReferenceCountUtil.release(frame);
@@ -250,6 +255,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     @Override
     public void onHead(ChannelFuture written) {
+        if (!over) {
+            requireNonNull(window).widen();
+        }
         Http2StreamChannel stream = (Http2StreamChannel) written.channel();
         session.progress().watch(stream.stream().id(), this::onBytesSent);
         written.addListener(done -> {
@@ -291,8 +299,14 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
 
     private void onBytesSent() {
         if (!over) {
+            requireNonNull(writer).onMoved();
             deadline.restart(allowed.toNanos());
         }
+    }
+
+    @Override
+    public void onShed() {
+        fail(Connector.Fault.RESET, "the gateway has no memory left for what it has not taken of the request");
     }
 
     @Override
@@ -344,14 +358,14 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         }
     }
 
-    /** Reads only as fast as the body is taken, and runs the clock only while it is the upstream's turn. */
+    /** Opens the window only as fast as the body is taken, and runs the clock only while it is the upstream's turn. */
     private void adjust() {
         if (over || context == null) {
             return;
         }
-        boolean full = body != null && body.isFull();
+        long waiting = body == null ? 0 : body.waitingBytes();
         Timeouts timeouts = request.timeouts();
-        if (full) {
+        if (waiting > 0) {
             allowed = Duration.ZERO;
         } else if (isOpenEnded || (isGrpc && !requestEnded)) {
             allowed = timeouts.idle();
@@ -361,7 +375,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             allowed = requestEnded ? timeouts.read() : Duration.ZERO;
         }
         deadline.restart(allowed.toNanos());
-        context.channel().config().setAutoRead(!full);
+        requireNonNull(window).reopen(waiting);
     }
 
     private void fail(Connector.Fault fault, String reason) {
@@ -381,6 +395,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         if (!over) {
             over = true;
             deadline.close();
+            if (window != null) {
+                window.close();
+            }
             if (writer != null) {
                 writer.abandon();
             }

@@ -3,9 +3,9 @@ package dev.sluice.transport.internal.io;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.core.internal.model.Limits;
+import dev.sluice.core.internal.time.Time;
 import io.netty.channel.Channel;
 import io.netty.util.concurrent.EventExecutor;
-import io.netty.util.concurrent.FastThreadLocal;
 import io.netty.util.internal.PlatformDependent;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,22 +13,30 @@ import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** How much of this process clients may take up, and how often they were refused more. */
 public final class Capacity {
+    private static final Logger LOG = LoggerFactory.getLogger(Capacity.class);
     private static final long HEAP_PER_CONNECTION = 16 * 1024;
     private static final long OWN_DESCRIPTORS = 64;
 
-    private static final FastThreadLocal<Holdings> OWN_QUEUES = new FastThreadLocal<>();
+    /** Up to this much of a head is part of what any connection costs. */
+    private static final long FREE_HEAD_BYTES = 8 * 1024;
+
+    private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private final Map<EventExecutor, Holdings> heads = new HashMap<>();
-    private final Map<EventExecutor, Holdings> queues = new HashMap<>();
+    private final Map<EventExecutor, Holdings> handshakes = new HashMap<>();
     private final Map<Reason, LongAdder> shed = new EnumMap<>(Reason.class);
     private final int affordableConnections;
+    private final Time time;
 
     /** Why a connection or stream was shed. */
     public enum Reason {
@@ -37,20 +45,37 @@ public final class Capacity {
         FLOOD
     }
 
-    public Capacity(Iterable<EventExecutor> loops, int threads) {
+    public Capacity(Iterable<EventExecutor> loops, int threads, Time time) {
+        this.time = time;
         for (Reason reason : Reason.values()) {
             shed.put(reason, new LongAdder());
         }
         long heap = Runtime.getRuntime().maxMemory();
-        Runnable onShed = () -> countShed(Reason.MEMORY);
+        long direct = PlatformDependent.maxDirectMemory();
+        Runnable onHead =
+                reporter("Shedding unfinished and large request heads, which have filled their share of the heap");
+        Runnable onHandshake = reporter("Shedding unfinished TLS handshakes, which have filled their share of memory");
+        Runnable onTransfer = reporter("Shedding stalled transfers, which have filled their share of direct memory");
         for (EventExecutor loop : loops) {
-            heads.put(loop, new Holdings(heap / 8 / threads, onShed));
-            // Buffers come in larger chunks, which one stalled buffer keeps alive.
-            queues.put(loop, new Holdings(PlatformDependent.maxDirectMemory() / 3 / threads, onShed));
-            Holdings own = queues.get(loop);
-            loop.execute(() -> OWN_QUEUES.set(own));
+            heads.put(loop, new Holdings(heap / 8 / threads, FREE_HEAD_BYTES, 0, time, onHead));
+            handshakes.put(loop, new Holdings(direct / 3 / threads, 0, TransferMemory.STALL_NANOS, time, onHandshake));
+            // The other half is for reads, for decoders, and for the unused parts of the allocator's chunks.
+            loop.execute(new TransferMemory(direct / 2 / threads, time, onTransfer)::makeCurrent);
         }
         affordableConnections = affordableConnections(heap, descriptorLimit());
+    }
+
+    /** Counts each one that is shed, and warns once a minute. */
+    private Runnable reporter(String warning) {
+        AtomicLong warnedAt = new AtomicLong(time.nanos() - QUIET_NANOS);
+        return () -> {
+            countShed(Reason.MEMORY);
+            long last = warnedAt.get();
+            long now = time.nanos();
+            if (now - last >= QUIET_NANOS && warnedAt.compareAndSet(last, now)) {
+                LOG.warn("{}. sluice_shed_total counts them; a larger heap makes room for more.", warning);
+            }
+        };
     }
 
     /** A quarter of the descriptors is left for upstreams and the admin listener. */
@@ -80,14 +105,9 @@ public final class Capacity {
         return requireNonNull(heads.get(channel.eventLoop()));
     }
 
-    /** For bytes in transit, which live in direct memory. */
-    public Holdings queues(Channel channel) {
-        return requireNonNull(queues.get(channel.eventLoop()));
-    }
-
-    /** The same for the calling event loop, whichever side its bytes came from; null on any other thread. */
-    static @Nullable Holdings ownQueues() {
-        return OWN_QUEUES.getIfExists();
+    /** For TLS handshakes, whose engines live outside the heap. */
+    public Holdings handshakes(Channel channel) {
+        return requireNonNull(handshakes.get(channel.eventLoop()));
     }
 
     public void countShed(Reason reason) {

@@ -1,41 +1,48 @@
 package dev.sluice.transport.internal.io;
 
-import io.netty.channel.Channel;
+import dev.sluice.core.internal.time.Time;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.LongSupplier;
 
 /**
- * The memory that the clients of one event loop tie up by not finishing or not reading. Past its limit, those who have
- * gone longest without giving any back are shed, so whoever keeps moving is served. Confined to its loop.
+ * The memory that the peers of one event loop tie up by not finishing or not reading. Past its limit, those who have
+ * stopped moving are shed, the longest still first. If all are moving, the newest makes way. Confined to its loop.
  */
 public final class Holdings {
     /** About what a field costs as objects, beyond its text. */
     public static final int FIELD_BYTES = 128;
 
-    /** About what a stalled transfer has queued, on its way in and on its way out. */
-    private static final long STALLED_BYTES = 256 * 1024;
-
-    /** Up to this much is part of what any connection costs, so that an ordinary request is never entered. */
-    private static final long FREE_BYTES = 8 * 1024;
-
     private final long limit;
+    private final long freeBytes;
+    private final long stallNanos;
+    private final Time time;
     private final Runnable onShed;
     private final Set<Account> stalestFirst = new LinkedHashSet<>();
     private final Set<Account> served = new LinkedHashSet<>();
     private long total;
     private long servedTotal;
+    private long opened;
     private boolean shedding;
 
-    Holdings(long limit, Runnable onShed) {
+    /**
+     * Starts empty.
+     *
+     * @param freeBytes what an account may hold uncounted, so that an ordinary request is never entered
+     * @param stallNanos how long an account must be still to count as stopped
+     */
+    Holdings(long limit, long freeBytes, long stallNanos, Time time, Runnable onShed) {
         this.limit = limit;
+        this.freeBytes = freeBytes;
+        this.stallNanos = stallNanos;
+        this.time = time;
         this.onShed = onShed;
     }
 
-    /** What waits to be sent on a connection or stream. */
-    public static long queuedFor(Channel channel, boolean uploadStalled) {
-        long room = channel.bytesBeforeUnwritable();
-        return room == 0 || uploadStalled ? STALLED_BYTES : channel.config().getWriteBufferHighWaterMark() - room;
+    long total() {
+        return total;
     }
 
     /** To shed is to give up all that is measured. */
@@ -51,7 +58,10 @@ public final class Holdings {
     /** A quarter is kept for the unfinished, since every large head is that for a moment. */
     private Account nextToShed() {
         if (!stalestFirst.isEmpty() && servedTotal <= limit - limit / 4) {
-            return stalestFirst.iterator().next();
+            Account stalest = stalestFirst.iterator().next();
+            return time.nanos() - stalest.movedAt >= stallNanos
+                    ? stalest
+                    : Collections.max(stalestFirst, Comparator.comparingLong(account -> account.number));
         }
         return served.stream()
                 .reduce((older, newer) -> newer.bytes >= older.bytes ? newer : older)
@@ -82,6 +92,8 @@ public final class Holdings {
         private final LongSupplier measure;
         private final Runnable shed;
         private final boolean isServed;
+        private final long number = opened++;
+        private long movedAt;
         private long bytes;
         private boolean closed;
 
@@ -94,7 +106,7 @@ public final class Holdings {
         /** Due when it may have grown; it is measured again before it is shed. May shed any account, this one too. */
         public void update() {
             long measured = closed ? 0 : measure.getAsLong();
-            long now = measured > FREE_BYTES ? measured : 0;
+            long now = measured > freeBytes ? measured : 0;
             if (now == bytes) {
                 return;
             }
@@ -106,8 +118,8 @@ public final class Holdings {
             if (!grew) {
                 peers.remove(this);
             }
-            if (now > 0) {
-                peers.add(this);
+            if (now > 0 && peers.add(this)) {
+                movedAt = time.nanos();
             }
             if (grew && !shedding) {
                 shedExcess();
@@ -118,6 +130,7 @@ public final class Holdings {
         public void moved() {
             if (stalestFirst.remove(this)) {
                 stalestFirst.add(this);
+                movedAt = time.nanos();
             }
         }
 

@@ -2,33 +2,29 @@ package dev.sluice.transport.internal.io;
 
 import dev.sluice.core.internal.body.BodySink;
 import dev.sluice.core.internal.body.BodySource;
+import dev.sluice.core.internal.body.ChunkQueue;
 import dev.sluice.policy.Failure;
 import dev.sluice.policy.FailureCode;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaders;
-import java.util.ArrayDeque;
-import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A body that is being read from a channel. What arrives before the start or during a pause waits here, and the channel
- * stops reading while that is more than a little.
+ * A body that is being read from a channel. What arrives before the start or during a pause waits here, charged to the
+ * loop's {@link TransferMemory}, and the peer is held back while it does.
  */
 public final class InboundBody implements BodySource {
-    private static final int MOST_BYTES = 64 * 1024;
-    /** A tiny chunk keeps its whole read buffer alive. */
-    private static final int MOST_CHUNKS = 32;
 
     /** What a body that is kept in memory must grow by to count as moving. */
     private static final int STEADY_BYTES = 16 * 1024;
 
     private final Reader reader;
-    private final Queue<ByteBuf> waiting = new ArrayDeque<>(2);
-    private int waitingBytes;
+    private final TransferMemory memory = TransferMemory.current();
+    private final ChunkQueue waiting = new ChunkQueue();
     private long freshBytes;
     private boolean buffered;
-    private Holdings.@Nullable Account excess;
+    private Holdings.@Nullable Account account;
     private @Nullable BodySink sink;
     private @Nullable HttpHeaders trailers;
     private @Nullable Failure failure;
@@ -40,7 +36,7 @@ public final class InboundBody implements BodySource {
 
     /** The channel's side. */
     public interface Reader {
-        /** {@link InboundBody#isFull} may have changed. */
+        /** {@link InboundBody#waitingBytes} may have changed. */
         void onDemandChanged();
 
         /** The body is wanted. */
@@ -62,8 +58,15 @@ public final class InboundBody implements BodySource {
         }
     }
 
+    /** Whether its socket should stop being read. While memory is short, nothing is read ahead of a paused sink. */
     public boolean isFull() {
-        return waitingBytes >= MOST_BYTES || waiting.size() >= MOST_CHUNKS;
+        return memory.readSize() < TransferMemory.MAX_READ
+                ? (paused && !closed) || !waiting.isEmpty()
+                : waiting.bytes() >= TransferMemory.MAX_READ;
+    }
+
+    public long waitingBytes() {
+        return waiting.bytes();
     }
 
     /** From now on a trickle is no progress. */
@@ -88,22 +91,33 @@ public final class InboundBody implements BodySource {
             chunk.release();
             return;
         }
-        waiting.add(chunk);
-        waitingBytes += chunk.readableBytes();
+        waiting.add(withoutSlack(chunk));
         deliver();
-        if (waitingBytes > MOST_BYTES) {
-            countExcess();
+        if (account == null && waiting.bytes() > TransferMemory.FREE_BYTES) {
+            account = memory.open(waiting::bytes, this::shed);
+        }
+        if (account != null) {
+            account.update();
         }
     }
 
-    /** Reads that were under way when the channel was told to stop still arrive, and can bring megabytes. */
-    private void countExcess() {
-        Holdings queues = Capacity.ownQueues();
-        if (excess == null && queues != null) {
-            excess = queues.open(() -> waitingBytes - MOST_BYTES, this::shed);
+    /**
+     * A slice keeps its whole read buffer alive, with other streams' bytes in it. Any stage may hold a chunk for long, so
+     * one that is much smaller than its buffer is copied out here.
+     */
+    private static ByteBuf withoutSlack(ByteBuf chunk) {
+        ByteBuf buffer = chunk;
+        while (buffer.unwrap() != null) {
+            buffer = buffer.unwrap();
         }
-        if (excess != null) {
-            excess.update();
+        int length = chunk.readableBytes();
+        if (buffer.capacity() - length <= length / 4) {
+            return chunk;
+        }
+        try {
+            return chunk.alloc().ioBuffer(length).writeBytes(chunk);
+        } finally {
+            chunk.release();
         }
     }
 
@@ -142,7 +156,7 @@ public final class InboundBody implements BodySource {
         if (!closed) {
             this.sink = sink;
             reader.onStart();
-            resume();
+            proceed();
         }
     }
 
@@ -154,10 +168,14 @@ public final class InboundBody implements BodySource {
     @Override
     public void resume() {
         paused = false;
+        proceed();
+    }
+
+    private void proceed() {
         if (!delivering && sink != null) {
             deliver();
-            if (excess != null) {
-                excess.update();
+            if (account != null) {
+                account.update();
             }
             if (!reading && sink != null) {
                 sink.flush();
@@ -182,9 +200,10 @@ public final class InboundBody implements BodySource {
         }
         delivering = true;
         while (sink != null && !paused && !waiting.isEmpty()) {
-            ByteBuf chunk = waiting.remove();
-            waitingBytes -= chunk.readableBytes();
-            sink.write(chunk);
+            if (account != null) {
+                account.moved();
+            }
+            sink.write(waiting.remove());
         }
         delivering = false;
         BodySink last = sink;
@@ -204,12 +223,9 @@ public final class InboundBody implements BodySource {
     }
 
     private void dropWaiting() {
-        if (excess != null) {
-            excess.close();
+        if (account != null) {
+            account.close();
         }
-        waitingBytes = 0;
-        while (!waiting.isEmpty()) {
-            waiting.remove().release();
-        }
+        waiting.clear();
     }
 }

@@ -46,8 +46,8 @@ public enum IoModel {
 
     public IoHandlerFactory handlers() {
         return switch (this) {
-            case IO_URING -> ReceiveRing.handlers();
-            case EPOLL -> HalfCloseSafeEpoll.factory();
+            case IO_URING -> UringEvents.factory();
+            case EPOLL -> EpollEvents.factory();
             case NIO -> NioIoHandler.newFactory();
         };
     }
@@ -79,9 +79,7 @@ public enum IoModel {
     /** Sets up a connection before its first read. */
     public void tune(Channel channel) {
         limitUnsentBytes(channel);
-        if (this == IO_URING) {
-            ReceiveRing.use(channel);
-        }
+        channel.config().setRecvByteBufAllocator(new ReadSizes(channel));
     }
 
     /**

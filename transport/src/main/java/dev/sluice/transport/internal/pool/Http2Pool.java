@@ -37,6 +37,9 @@ final class Http2Pool {
     /** How many streams the upstream took on the last connection that it recycled. */
     private int streamsPerConnection = Integer.MAX_VALUE;
 
+    /** How many streams at once the last new connection allowed. A burst is dialled for all together, not in turn. */
+    private int streamsAtOnce = Integer.MAX_VALUE;
+
     Http2Pool(Pool pool, Endpoint endpoint, PoolOptions options, Dialer dialer, Time time) {
         this.pool = pool;
         this.endpoint = endpoint;
@@ -108,7 +111,9 @@ final class Http2Pool {
         Duration timeout = dialTimeout(waiter);
         long hopeful =
                 dials.stream().filter(dial -> dial.age() < timeout.toNanos()).count();
-        if (hopeful == 0 || hopeful * streamsPerConnection < resent.size()) {
+        if (hopeful == 0
+                || hopeful * streamsPerConnection < resent.size()
+                || hopeful * streamsAtOnce < waiters.size()) {
             Dial dial = new Dial(timeout);
             dials.add(dial);
             dialer.prepare(endpoint, endpoint.negotiates() ? Dialer.EITHER : Dialer.HTTP_2, timeout, dial)
@@ -190,6 +195,7 @@ final class Http2Pool {
         public void onReady(UpstreamSession session) {
             dials.remove(this);
             sessions.add(session);
+            streamsAtOnce = Math.max(1, session.maxStreams());
             serve(session, true);
             if (pool.hasEnded()) {
                 session.retire();

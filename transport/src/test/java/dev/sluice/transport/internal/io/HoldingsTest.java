@@ -2,6 +2,8 @@ package dev.sluice.transport.internal.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.testing.ManualTime;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,7 +16,8 @@ class HoldingsTest {
     private final List<String> shed = new ArrayList<>();
     private final Map<String, Long> held = new HashMap<>();
     private final Map<String, Holdings.Account> accounts = new HashMap<>();
-    private final Holdings holdings = new Holdings(100 * KB, () -> {});
+    private final ManualTime time = new ManualTime();
+    private Holdings holdings = new Holdings(100 * KB, 8 * KB, 0, time, () -> {});
 
     private void hold(String name, long kilobytes) {
         held.put(name, kilobytes * KB);
@@ -35,6 +38,21 @@ class HoldingsTest {
         hold("new", 60);
 
         assertThat(shed).containsExactly("growing", "stuck");
+    }
+
+    @Test
+    void whileAllAreMovingTheNewestMakesWay() {
+        holdings = new Holdings(100 * KB, 0, Duration.ofSeconds(5).toNanos(), time, () -> {});
+        hold("first", 40);
+        hold("second", 40);
+        time.advance(Duration.ofSeconds(4));
+        hold("third", 40);
+        assertThat(shed).containsExactly("third");
+
+        accounts.get("first").moved();
+        time.advance(Duration.ofSeconds(1));
+        hold("fourth", 40);
+        assertThat(shed).containsExactly("third", "second");
     }
 
     private void serve(String name, long kilobytes) {

@@ -1,4 +1,4 @@
-package dev.sluice.transport.internal.http1;
+package dev.sluice.transport.internal.io;
 
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -8,15 +8,15 @@ import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.ssl.SslHandler;
 
 /** Ends the sending direction of a connection, and leaves the other open. */
-final class HalfClose {
+public final class HalfClose {
     private HalfClose() {}
 
-    static void afterWrites(ChannelHandlerContext context) {
+    public static void afterWrites(ChannelHandlerContext context) {
         context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> now(context.channel()));
     }
 
     /** Drops it before TLS sees it, since BoringSSL takes data after its own close_notify for an error. */
-    static void andDropInput(Channel channel) {
+    public static void andDropInput(Channel channel) {
         channel.pipeline().addFirst(new SimpleChannelInboundHandler<Object>() {
             @Override
             protected void channelRead0(ChannelHandlerContext context, Object unwanted) {}

@@ -1,0 +1,93 @@
+package dev.sluice.transport.internal.io;
+
+import io.netty.channel.Channel;
+import io.netty.channel.IoEvent;
+import io.netty.channel.IoHandle;
+import io.netty.channel.IoHandler;
+import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.IoOps;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.epoll.EpollIoEvent;
+import io.netty.channel.epoll.EpollIoHandle;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollIoOps;
+import io.netty.channel.unix.FileDescriptor;
+
+/** {@link SocketEvents} for epoll. */
+final class EpollEvents extends SocketEvents {
+    private EpollEvents(IoHandler epoll) {
+        super(epoll);
+    }
+
+    static IoHandlerFactory factory() {
+        IoHandlerFactory plain = EpollIoHandler.newFactory();
+        return executor -> new EpollEvents(plain.newHandler(executor));
+    }
+
+    @Override
+    protected IoRegistration register(IoHandle handle, Channel channel) throws Exception {
+        EpollFilter filter = new EpollFilter(handle, channel);
+        filter.registration = transport.register(filter);
+        return filter;
+    }
+
+    private static final class EpollFilter extends Filter implements EpollIoHandle, IoRegistration {
+        @SuppressWarnings("NullAway.Init") // Set as soon as it is registered.
+        private IoRegistration registration;
+
+        private EpollIoOps wanted = EpollIoOps.NONE;
+        private boolean peerShutDown;
+
+        EpollFilter(IoHandle socket, Channel channel) {
+            super(socket, channel);
+        }
+
+        @Override
+        public void handle(IoRegistration own, IoEvent event) {
+            int events = ((EpollIoEvent) event).ops().value();
+            if (!isKeptFromNetty(events)) {
+                socket.handle(this, event);
+                return;
+            }
+            boolean isNews = !peerShutDown;
+            peerShutDown = true;
+            socket.handle(this, (EpollIoEvent) () -> EpollIoOps.valueOf(events & READABLE_OR_WRITABLE));
+            if (isNews && channel.isActive() && isValid()) {
+                submit(wanted);
+                channel.pipeline().fireUserEventTriggered(PeerShutdown.EVENT);
+            }
+        }
+
+        /**
+         * Netty 4.2.21 takes a socket out of epoll once it waits for nothing, and cannot put it back: the next write
+         * that must wait fails. So such a socket stays in, edge-triggered, where it reports nothing twice.
+         */
+        @Override
+        public long submit(IoOps ops) {
+            wanted = (EpollIoOps) ops;
+            int watched = peerShutDown ? wanted.value() & READABLE_OR_WRITABLE : wanted.value();
+            return registration.submit(watched == 0 ? EpollIoOps.EPOLLET : EpollIoOps.valueOf(watched));
+        }
+
+        @Override
+        public FileDescriptor fd() {
+            return ((EpollIoHandle) socket).fd();
+        }
+
+        @Override
+        @SuppressWarnings("TypeParameterUnusedInFormals") // Netty's signature.
+        public <T> T attachment() {
+            return registration.attachment();
+        }
+
+        @Override
+        public boolean isValid() {
+            return registration.isValid();
+        }
+
+        @Override
+        public boolean cancel() {
+            return registration.cancel();
+        }
+    }
+}
