@@ -32,7 +32,7 @@ def start_backend(rig: Rig) -> None:
     rig.write("backend/large", payloads.MEGABYTE)
     rig.write("backend/order.pb", payloads.SMALL_ORDER_WIRE)
     server = _fill("backend.conf", port=rig.backend_port, order=payloads.ORDER_JSON.decode())
-    rig.await_port(rig.start("the backend", _nginx_command(rig, "backend", server)), rig.backend_port)
+    rig.await_port(rig.start("the backend", nginx_command(rig, "backend", server)), rig.backend_port)
 
 
 class Proxy:
@@ -61,7 +61,7 @@ class Proxy:
     def _nginx(self) -> list[object]:
         certificate, key = self._rig.identity
         server = self._configuration("proxy.conf", certificate=certificate, key=key)
-        return _nginx_command(self._rig, self._home, server)
+        return nginx_command(self._rig, self._home, server)
 
     def _spring(self) -> list[object]:
         route = "--spring.cloud.gateway.server.webflux.routes[0]"
@@ -88,8 +88,8 @@ class Proxy:
         return _fill(template, port=self.port, tls_port=self.tls_port, backend_port=self._rig.backend_port, **values)
 
 
-def _nginx_command(rig: Rig, home: str, server: str) -> list[object]:
-    file = rig.write(f"{home}/nginx.conf", _fill("nginx.conf", server=server))
+def nginx_command(rig: Rig, home: str, server: str, connections: int = 4096) -> list[object]:
+    file = rig.write(f"{home}/nginx.conf", _fill("nginx.conf", server=server, connections=connections))
     return ["nginx", "-e", "stderr", "-p", file.parent, "-c", file]
 
 
