@@ -68,7 +68,7 @@ enum Content {
         message.write(0x0a);
         int left = letters.length;
         for (; left > 127; left >>= 7) {
-            message.write(left & 127 | 128);
+            message.write((left & 127) | 128);
         }
         message.write(left);
         message.writeBytes(letters);
