@@ -20,6 +20,7 @@ class Stream:
     def __init__(self, connection: "Connection", number: int):
         self.connection, self.number = connection, number
         self.sent = self.granted = 0
+        self.ended = False
         self.changed = asyncio.Event()
         self.incoming = asyncio.StreamReader()
 
@@ -44,9 +45,11 @@ class Stream:
             await self.connection.writer.drain()
 
     def head(self, fields: bytes, ends: bool) -> None:
+        self.ended = ends
         self.connection.send(HEADERS, END_HEADERS | ends, self.number, fields)
 
     def end(self) -> None:
+        self.ended = True
         self.connection.send(DATA, END_STREAM, self.number)
 
     def fail(self, reason: str) -> None:
@@ -108,7 +111,7 @@ class Connection:
         elif stream and kind == WINDOW_UPDATE:
             stream.granted += int.from_bytes(payload, "big")
             stream.changed.set()
-        elif stream and kind == RESET and number in self._open:
+        elif stream and kind == RESET and (number in self._open or not stream.ended):
             stream.fail(f"the stream was reset with error {payload[3]}")
         elif stream and kind in (DATA, HEADERS):
             stream.incoming.feed_data(payload if kind == DATA else b"")

@@ -211,9 +211,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="benchmarks/slow", description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"by default all of: {', '.join(cases)}")
     parser.add_argument("--transfers", type=int, default=5000, help="how many run at once (5000)")
-    parser.add_argument("--size", type=int, default=1_000_000, help="the bytes of each (1000000)")
+    parser.add_argument("--size", type=int, default=600_000, help="the bytes of each (600000)")
     parser.add_argument("--rate", type=int, default=8192, help="the bytes that a receiver takes each second (8192)")
-    parser.add_argument("--seconds", type=int, default=20, help="how long all are slow together (20)")
+    parser.add_argument("--seconds", type=int, default=10, help="how long all are slow together (10)")
     parser.add_argument("--heap", default="256m", help="the gateway's -Xmx, which bounds direct memory too (256m)")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(cases):

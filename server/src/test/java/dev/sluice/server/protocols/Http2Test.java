@@ -18,6 +18,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2Headers;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executors;
@@ -139,11 +140,33 @@ class Http2Test {
     }
 
     @Test
+    void anUploadGoesOnAfterAnEarlySuccessUntilTheUpstreamResetsIt() {
+        for (boolean wanted : new boolean[] {true, false}) {
+            Http2Peers.Stream post = request(client, false, "POST", "/two/", "content-length", "4");
+            post.send("up", false);
+            Http2Peers.Stream call = server.accept();
+            call.head();
+            call.send(fields(":status", "202"), true);
+            assertThat(post.head().status()).hasToString("202");
+            if (wanted) {
+                post.send("up", true);
+                assertThat(call.body()).isEqualTo("upup");
+            } else {
+                call.reset(Http2Error.NO_ERROR);
+            }
+
+            assertThat(post.body()).isEmpty();
+        }
+    }
+
+    @Test
     void aRefusalEndsAnUploadWithoutAnError() {
         Http2Peers.Stream upload = request(client, false, "POST", "/keyed/");
 
         assertThat(upload.head().status()).hasToString("401");
         assertThat(upload.body()).contains("CREDENTIALS_MISSING");
+        assertThat(upload.channel().isOpen()).isTrue();
+        gateway.advanceUntil(Duration.ofMillis(500), () -> !upload.channel().isOpen());
         assertThat(upload.next()).isEqualTo("RESET NO_ERROR");
     }
 

@@ -168,6 +168,16 @@ class ConnectionLoginsTest {
     }
 
     @Test
+    void behindAProxyAHiddenCallerIsServedBesideALogin() {
+        gateway.settings("trustedProxies: [127.0.0.1]").api("a", upstream).start();
+        Wire proxy = gateway.connect();
+        String hidden = "X-Forwarded-For: unknown";
+
+        assertThat(List.of(get(proxy, hidden, HELLO), get(proxy, hidden, PROOF), get(proxy, hidden)))
+                .containsExactly(401, 200, 401);
+    }
+
+    @Test
     void behindAProxyALoginServesOnlyItsHandshake() {
         gateway.settings("trustedProxies: [127.0.0.1]").api("a", upstream).start();
         Wire proxy = gateway.connect();

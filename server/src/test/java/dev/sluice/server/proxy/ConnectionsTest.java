@@ -150,6 +150,47 @@ class ConnectionsTest {
         assertThat(gateway.send("POST", "/a/", new byte[30_000_000]).failure()).isEqualTo("413 big");
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "202 Accepted\r\nContent-Length: 0\r\n\r\n",
+                "204 None\r\n\r\n",
+                "200 OK\r\nTransfer-Encoding: chunked\r\n\r\n0\r\n\r\n"
+            })
+    void anUploadArrivesWholeAfterAnEarlySuccess(String response) {
+        TestUpstream upstream = start(call -> {
+            call.wire().write("HTTP/1.1 " + response);
+            call.request();
+        });
+        Wire client = gateway.connect();
+
+        for (int i = 1; i <= 2; i++) {
+            Message head = client.write("POST /a/ HTTP/1.1\r\nHost: h\r\nContent-Length: 2000001\r\n\r\nx")
+                    .readHead();
+            client.write(new byte[2_000_000]).readBody(head, false);
+            int count = i;
+            eventually(() -> upstream.seen().size() == count);
+            assertThat(upstream.last().body().length).isEqualTo(2_000_001);
+        }
+        assertThat(upstream.acceptedConnections()).isOne();
+    }
+
+    @Test
+    void anEarlySuccessStandsIfTheUpstreamThenCloses() {
+        start(call -> {
+            call.wire()
+                    .write("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nok\r\n0\r\n\r\n")
+                    .halfClose();
+            call.request();
+        });
+
+        assertThat(gateway.connect()
+                        .write("POST /a/ HTTP/1.1\r\nHost: h\r\nContent-Length: 9\r\n\r\nx")
+                        .readResponse()
+                        .failure())
+                .isEqualTo("200 ok");
+    }
+
     @Test
     void bothDirectionsStreamAtOnce() {
         start(call -> {

@@ -152,6 +152,46 @@ class HeldBytesTest {
         eventually(stop::isDone);
     }
 
+    @Test
+    void aQuietStreamsWindowStopsCounting() {
+        Http2Peers.Server server = gateway.closeLater(new Http2Peers()).serve();
+        start(server.url());
+        Wire subscriber = gateway.connect().write(TestGateway.request("GET", "/a/", null));
+        server.accept().send(Http2Peers.fields().status("200"), false).send("x".repeat(50_000) + "!", false);
+        subscriber.readUntil("!");
+        assertThat(memory.used()).isPositive();
+
+        gateway.time().advance(Duration.ofSeconds(4));
+        Wire other = gateway.connect().write(TestGateway.request("GET", "/a/", null));
+        Http2Peers.Stream page = server.accept().send(Http2Peers.fields().status("200"), false);
+        page.send("x".repeat(200_000), true);
+        other.readResponse();
+
+        eventually(() -> memory.used() == 0);
+    }
+
+    @Test
+    void anUploadThatBeganBeforeTheSettingsGetsWindowAgain() {
+        start(gateway.upstream());
+        Wire client = gateway.connect()
+                .write(PREFACE + frame(RawHttp2.HEADERS, RawHttp2.END_HEADERS, 1, "\203\206\1\1h\4\3/a/"));
+        ByteBuffer settings = ByteBuffer.wrap(RawHttp2.await(client, RawHttp2.SETTINGS));
+        int first = 65_535;
+        while (settings.hasRemaining()) {
+            int key = settings.getShort();
+            int value = settings.getInt();
+            first = key == 4 ? value : first;
+        }
+        assertThat(first).as("the first window at this test's heap").isLessThanOrEqualTo(32_768);
+        client.write(frame(RawHttp2.DATA, 0, 1, "x".repeat(16_000)) + frame(RawHttp2.DATA, 0, 1, "x".repeat(1_000)));
+        RawHttp2.await(client.write(frame(RawHttp2.PING, 0, 0, "12345678")), RawHttp2.PING);
+        eventually(() -> memory.used() > 0);
+
+        client.write(frame(RawHttp2.SETTINGS, 1, 0, ""));
+
+        assertThat(RawHttp2.awaitFrame(client, RawHttp2.WINDOW_UPDATE).stream()).isEqualTo(1);
+    }
+
     private Wire withSmallBuffer() throws IOException {
         Socket socket = gateway.closeLater(new Socket());
         socket.setReceiveBufferSize(4096);

@@ -108,6 +108,19 @@ class SheddingTest {
     }
 
     @Test
+    void resetsOfStreamsThatWaitedAreNoFlood() {
+        start("maxResetsPerConnection: 5", silent(), "");
+        String ping = frame(PING, 0, 0, "12345678");
+        Wire client = gateway.connect().write(PREFACE);
+        for (int id = 1; id < 40; id += 2) {
+            RawHttp2.await(client.write(RawHttp2.get(id, "/a/") + ping), PING);
+            gateway.time().advance(Duration.ofMillis(100));
+            RawHttp2.await(client.write(frame(RESET, 0, id, "\0\0\0\10") + ping), PING);
+        }
+        assertThat(reports("sluice_shed_total{reason='flood'} 0")).isTrue();
+    }
+
+    @Test
     void anUnfinishedPrefaceOrHttp2HeadIsCutAtTheHeadTimeout() {
         start("idleTimeout: 0", silent(), "");
         for (String start : List.of("PRI", "PRI * HTTP/2.0\r\n", PREFACE + frame(HEADERS, 0, 1, POST_FIELDS))) {

@@ -6,11 +6,14 @@ import dev.sluice.server.testing.RawHttp2;
 import dev.sluice.server.testing.RawHttp2Upstream;
 import dev.sluice.server.testing.RawHttp2Upstream.Connection;
 import dev.sluice.server.testing.TestGateway;
+import dev.sluice.server.testing.TestUpstream;
 import dev.sluice.server.testing.Wire;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,6 +40,33 @@ class SilentUpstreamsTest {
     private void advance(Duration duration) {
         gateway.get("/no-such-api");
         gateway.time().advance(duration);
+    }
+
+    @Test
+    void aSilentHttp1ConnectionTakesThoseThatWereIdleLongerWithIt() throws Exception {
+        CyclicBarrier together = new CyclicBarrier(3);
+        TestUpstream forgetful = gateway.upstream(call -> {
+            if (call.request().target().equals("/together")) {
+                together.await();
+            }
+            if (!call.isOnReusedConnection()) {
+                call.reply(200, "");
+            }
+        });
+        gateway.api(
+                        "a",
+                        "{targets: '%s', timeouts: {read: 1s}, retry: {count: 1, when: [timeout]}}"
+                                .formatted(forgetful))
+                .start();
+        for (Future<Integer> status : List.of(get("/a/together"), get("/a/together"), get("/a/together"))) {
+            assertThat(status.get()).isEqualTo(200);
+        }
+
+        Future<Integer> status = get("/a/");
+        TestGateway.eventually(() -> forgetful.seen().size() == 4);
+        advance(SECOND);
+
+        assertThat(status.get(20, TimeUnit.SECONDS)).isEqualTo(200);
     }
 
     @Test

@@ -39,7 +39,8 @@ public final class LoginScope {
         if (upstream.options().auth() != null || !peer.logins().mayCover(request.headers())) {
             return null;
         }
-        String proxiedIp = exchange.snapshot().trustedProxies().contains(peer.address()) ? request.ip() : null;
+        String proxiedIp =
+                exchange.snapshot().trustedProxies().contains(peer.address()) ? GatewayRequest.loggedIp(request) : null;
         return peer.logins().cover(upstream, request.headers(), proxiedIp)
                 ? new LoginScope(peer.logins(), upstream, proxiedIp)
                 : null;

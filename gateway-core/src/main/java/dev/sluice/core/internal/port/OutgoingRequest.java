@@ -31,6 +31,15 @@ public record OutgoingRequest(
         boolean http1Required,
         @Nullable Login login,
         boolean upgrade) {
+    /**
+     * Whether the body should still be sent in full after a whole response with that status and length. A success may
+     * promise to read it, and a login needs its connection. Where neither side declares a length, the client may be
+     * waiting for the response's end before it ends its own stream.
+     */
+    public boolean outlastsResponse(int status, long responseLength) {
+        return body != null && (status < 300 || login != null) && (length > 0 || responseLength >= 0 || status == 204);
+    }
+
     public OutgoingRequest withHeaders(HttpHeaders others) {
         return new OutgoingRequest(
                 endpoint,

@@ -235,7 +235,9 @@ final class ClientExchange implements Downstream, InboundBody.Reader, MessageWri
         endsWithClose = unframed && head.isHttp10();
         boolean largeUploadLeft = !requestEnded && (head.length() < 0 || head.length() > WORTH_DRAINING);
         // A client that was never told to continue may or may not send its body, so nothing after it can be read.
-        if (endsWithClose || owesContinue || (largeUploadLeft && status.code() >= 300)) {
+        if (endsWithClose
+                || owesContinue
+                || (largeUploadLeft && status.code() >= 300 && !Login.continuesHandshake(status.code(), headers))) {
             keepAlive = false;
         }
         owesContinue = false;

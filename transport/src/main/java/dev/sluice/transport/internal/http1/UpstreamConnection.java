@@ -30,6 +30,7 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
     private ChannelHandlerContext context;
 
     private @Nullable UpstreamExchange current;
+    private long idleSince;
     private boolean used;
     private boolean returning;
 
@@ -41,6 +42,9 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
         void onIdle(UpstreamConnection connection);
 
         void onClosed(UpstreamConnection connection);
+
+        /** A request on a connection that had been idle since that time got no byte in reply. */
+        void onSilent(long idleSince);
     }
 
     public UpstreamConnection(Channel channel, Home home, PoolOptions options, Time time) {
@@ -61,6 +65,10 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
 
     public boolean isReusable() {
         return context.channel().isActive() && !options.isTooOld(time.nanos() - openedAt);
+    }
+
+    public long idleSince() {
+        return idleSince;
     }
 
     public InetAddress address() {
@@ -124,11 +132,19 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
     public void channelReadComplete(ChannelHandlerContext context) {
         if (current != null) {
             current.onReadComplete();
-        } else if (decoder.sawBytes()) {
+        } else {
+            rest();
+        }
+    }
+
+    /** Goes back to the pool, if it was released for that. */
+    void rest() {
+        if (decoder.sawBytes()) {
             close();
         } else if (returning && context.channel().isActive()) {
             returning = false;
             InboundBody.readIf(context.channel(), true);
+            idleSince = time.nanos();
             deadline.restart(restNanos());
             home.onIdle(this);
         }
@@ -161,7 +177,7 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
     }
 
     private long restNanos() {
-        long configured = options.restNanos(time.nanos() - openedAt);
+        long configured = options.restNanos(idleSince - openedAt);
         return configured == 0 || (announcedRestNanos > 0 && announcedRestNanos < configured)
                 ? announcedRestNanos
                 : configured;
@@ -169,6 +185,9 @@ public final class UpstreamConnection extends ChannelInboundHandlerAdapter {
 
     private void onTimeout() {
         if (current != null) {
+            if (looksStale()) {
+                home.onSilent(idleSince);
+            }
             current.onTimeout();
         } else {
             close();

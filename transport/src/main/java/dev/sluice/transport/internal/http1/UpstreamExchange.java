@@ -46,6 +46,7 @@ final class UpstreamExchange implements Handle, InboundBody.Reader, MessageWrite
     private boolean requestEnded;
     private boolean inInterim;
     private boolean keepAlive;
+    private boolean uploadGoesOn;
     private boolean released;
 
     UpstreamExchange(
@@ -88,7 +89,10 @@ final class UpstreamExchange implements Handle, InboundBody.Reader, MessageWrite
     }
 
     void onRead(HttpObject part) {
-        if (part.decoderResult().isFailure()) {
+        if (body != null && body.isEndHeld()) {
+            ReferenceCountUtil.release(part);
+            finishUpload(false);
+        } else if (part.decoderResult().isFailure()) {
             ReferenceCountUtil.release(part);
             Throwable cause = part.decoderResult().cause();
             // The decoder's message would quote the upstream's bytes.
@@ -103,7 +107,12 @@ final class UpstreamExchange implements Handle, InboundBody.Reader, MessageWrite
             ReferenceCountUtil.release(part);
             inInterim = false;
         } else {
-            if (part instanceof LastHttpContent) {
+            if (part instanceof LastHttpContent
+                    && uploadGoesOn
+                    && !requireNonNull(writer).isDone()) {
+                body.holdEnd();
+                writer.whenSent(() -> finishUpload(keepAlive));
+            } else if (part instanceof LastHttpContent) {
                 release(keepAlive && requestEnded);
             }
             Decoding.offer((HttpContent) part, body);
@@ -153,8 +162,18 @@ final class UpstreamExchange implements Handle, InboundBody.Reader, MessageWrite
         if (IncomingResponse.isOpenEventStream(headers, length)) {
             silence = request.timeouts().idle();
         }
+        uploadGoesOn = request.outlastsResponse(status, length);
         body = new InboundBody(this);
         listener.onResponse(new IncomingResponse(response.status(), headers, length, body));
+    }
+
+    /** The response was whole before the request had been sent. However that went, the response stands. */
+    private void finishUpload(boolean reusable) {
+        if (!released) {
+            release(reusable);
+            connection.rest();
+            requireNonNull(body).releaseEnd();
+        }
     }
 
     private void onUpgrade(HttpResponseStatus status, HttpHeaders headers) {
@@ -249,6 +268,7 @@ final class UpstreamExchange implements Handle, InboundBody.Reader, MessageWrite
             listener.onFault(fault, reason);
         } else {
             body.fail(fault.failure(request.authority() + ": " + reason));
+            body.releaseEnd();
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.sluice.transport.internal.http2;
 
 import dev.sluice.core.internal.model.Limits;
+import dev.sluice.transport.internal.io.TransferMemory;
 import io.netty.handler.codec.http2.DefaultHttp2ConnectionDecoder;
 import io.netty.handler.codec.http2.DefaultHttp2FrameReader;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersDecoder;
@@ -27,6 +28,7 @@ final class ClientCodec extends Http2FrameCodecBuilder {
         connection(connection);
         initialSettings(new Http2Settings()
                 .maxConcurrentStreams(limits.maxStreamsPerConnection())
+                .initialWindowSize(TransferMemory.current().firstWindow())
                 .maxHeaderListSize(largestHead));
         encoderEnforceMaxQueuedControlFrames(Math.max(MOST_QUEUED_ANSWERS, limits.maxStreamsPerConnection()));
         // A client can also have the gateway reset its streams, by breaking a rule on each.

@@ -13,6 +13,7 @@ import dev.sluice.transport.internal.io.Holdings;
 import dev.sluice.transport.internal.io.PacedWriter;
 import dev.sluice.transport.internal.io.TransferMemory;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -23,8 +24,10 @@ import io.netty.handler.codec.http2.DefaultHttp2PingFrame;
 import io.netty.handler.codec.http2.Http2CodecUtil;
 import io.netty.handler.codec.http2.Http2ConnectionAdapter;
 import io.netty.handler.codec.http2.Http2Error;
+import io.netty.handler.codec.http2.Http2Exception;
 import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2PingFrame;
+import io.netty.handler.codec.http2.Http2SettingsAckFrame;
 import io.netty.util.ReferenceCountUtil;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -35,11 +38,11 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     private static final long FAREWELL_PING = 0x736c75696365L;
     private static final long FAREWELL_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    /** How long a client has to read the end of its responses, which the kernel may still hold for it. */
+    /** The longest that a client has to read the end of its responses, which the kernel may still hold for it. */
     private static final long LINGER_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-    /** The same if its last stream had ended before the farewell. Short, since an idle client may never look. */
-    private static final long IDLE_LINGER_NANOS = TimeUnit.SECONDS.toNanos(5);
+    /** What a client is given to read a byte: it may be as slow as 4 KB a second. */
+    private static final long NANOS_PER_BYTE = 250_000;
 
     private final Channel channel;
     private final RequestHandler handler;
@@ -47,7 +50,12 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     private final Holdings.Account queued;
     private final Time time;
     private @Nullable DepartureProbe probe;
+    private final SendProgress progress;
     private int streams;
+
+    /** When a slow client will have read all that has been sent. */
+    private long readBy;
+
     private boolean servedWhileLeaving;
     private boolean lingering;
     private boolean inputClosed;
@@ -55,7 +63,9 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     /** Whether the client has seen the GOAWAY, so that no new stream of its can be on the way. */
     private boolean farewellHeard;
 
-    private ClientSession(Channel channel, RequestHandler handler, Time time) {
+    private ClientSession(Channel channel, RequestHandler handler, SendProgress progress, Time time) {
+        this.progress = progress;
+        this.readBy = time.nanos();
         this.channel = channel;
         this.handler = handler;
         this.deadline = new Deadline(time, channel.eventLoop(), this::onTimeout);
@@ -73,11 +83,11 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
             @Override
             public void onGoAwaySent(int lastStream, long error, ByteBuf detail) {
                 if (error == Http2Error.ENHANCE_YOUR_CALM.code()) {
-                    capacity.countShed(Capacity.Reason.FLOOD);
+                    capacity.reportFlood();
                 }
             }
         });
-        ClientSession session = new ClientSession(channel, handler, time);
+        ClientSession session = new ClientSession(channel, handler, progress, time);
         FrameWatch watch = new FrameWatch(channel, limits, capacity.heads(channel), time);
         channel.pipeline().addLast(watch);
         Sessions.install(
@@ -98,6 +108,14 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
 
     private void count(int change) {
         streams += change;
+        if (streams == 0) {
+            long now = time.nanos();
+            readBy = now
+                    + Math.min(
+                            LINGER_NANOS,
+                            Math.max(0, readBy - now)
+                                    + NANOS_PER_BYTE * Math.min(Integer.MAX_VALUE, progress.takeSentBytes()));
+        }
         servedWhileLeaving |= leaving && change != 0;
         if (streams == 0 && inputClosed) {
             channel.eventLoop().execute(channel::close);
@@ -113,7 +131,7 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     }
 
     private void onTimeout() {
-        if (leaving && !lingering) {
+        if (leaving && !lingering && readBy - time.nanos() > 0) {
             linger();
         } else {
             channel.close();
@@ -127,13 +145,16 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     private void linger() {
         if (!lingering && channel.isActive()) {
             lingering = true;
-            deadline.restart(servedWhileLeaving ? LINGER_NANOS : IDLE_LINGER_NANOS);
-            HalfClose.andDropInput(channel);
+            deadline.restart(Math.max(FAREWELL_NANOS, readBy - time.nanos()));
+            channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> HalfClose.andDropInput(channel));
         }
     }
 
     @Override
-    public void channelRead(ChannelHandlerContext context, Object frame) {
+    public void channelRead(ChannelHandlerContext context, Object frame) throws Http2Exception {
+        if (frame instanceof Http2SettingsAckFrame) {
+            ReceiveWindow.reopenAll(progress.connection());
+        }
         if (leaving && frame instanceof Http2PingFrame ping && ping.ack() && ping.content() == FAREWELL_PING) {
             farewellHeard = true;
             count(0);

@@ -32,11 +32,15 @@ import io.netty.handler.codec.http2.Http2ResetFrame;
 import io.netty.handler.codec.http2.Http2StreamChannel;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.EventExecutor;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its response on a client's HTTP/2 connection. */
 final class ClientStream extends ChannelInboundHandlerAdapter
         implements Downstream, InboundBody.Reader, StreamWriter.Listener {
+    /** Some clients drop a response that arrives together with a reset, so they get this long to stop by themselves. */
+    private static final long UNWANTED_BODY_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private final FrameWatch watch;
     private final SendProgress progress;
     private final Peer peer;
@@ -44,6 +48,7 @@ final class ClientStream extends ChannelInboundHandlerAdapter
     private final Deadline deadline;
     private final Holdings.Account head;
     private final Time time;
+    private final long openedAt;
 
     @SuppressWarnings("NullAway.Init") // Set when it is added to the pipeline.
     private ChannelHandlerContext context;
@@ -76,6 +81,7 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         this.deadline = new Deadline(time, stream.eventLoop(), this::onTimeout);
         this.head = capacity.heads(stream).openServed(() -> headWeight, this::onShed);
         this.time = time;
+        this.openedAt = time.nanos();
     }
 
     @Override
@@ -286,7 +292,8 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         }
         if (!requestEnded) {
             // Asks the client to stop its upload without faulting the response (RFC 9113, section 8.1).
-            written.addListener(done -> context.executor().execute(() -> {
+            long delay = maySilentlyStayOpen ? 0 : UNWANTED_BODY_NANOS;
+            written.addListener(done -> time.schedule(context.executor(), delay, () -> {
                 if (!requestEnded && !over) {
                     reset(Http2Error.NO_ERROR);
                 }
@@ -340,6 +347,7 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         over = true;
         deadline.close();
         head.close();
+        watch.onStreamEnded(time.nanos() - openedAt);
         if (window != null) {
             window.close();
         }

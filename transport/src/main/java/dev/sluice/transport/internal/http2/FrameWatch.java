@@ -27,6 +27,8 @@ final class FrameWatch extends ChannelInboundHandlerAdapter {
     /** Of pings, settings, priorities, empty and unknown frames, with nothing of use between them. */
     private static final int MOST_IDLE_FRAMES = 1000;
 
+    private static final long HONEST_AGE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
     private final Limits limits;
     private final Time time;
     private final Deadline deadline;
@@ -88,6 +90,14 @@ final class FrameWatch extends ChannelInboundHandlerAdapter {
     /** A client that sizes its window by the round trip sends a ping whenever data arrives. */
     void onResponseSent() {
         idleFrames = 0;
+    }
+
+    /** A stream that stayed open for a while, as a call that misses its deadline does, may be reset for free. */
+    void onStreamEnded(long ageNanos) {
+        if (ageNanos >= HONEST_AGE_NANOS) {
+            renewWindow();
+            resets = Math.max(resets - 1, -limits.maxStreamsPerConnection());
+        }
     }
 
     private void timeHead() {

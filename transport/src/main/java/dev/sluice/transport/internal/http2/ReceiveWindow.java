@@ -24,6 +24,8 @@ import java.util.concurrent.TimeUnit;
 final class ReceiveWindow {
     private static final long QUICK_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+    private static final int USUAL_WINDOW = Http2CodecUtil.DEFAULT_WINDOW_SIZE;
+
     private final Channel channel;
     private final Time time;
     private final TransferMemory memory = TransferMemory.current();
@@ -34,6 +36,7 @@ final class ReceiveWindow {
     private long takenSinceResize;
     private long resizedAt;
     private int promised;
+    private long promisedIn;
 
     ReceiveWindow(Channel stream, Time time) {
         this.channel = stream;
@@ -48,8 +51,8 @@ final class ReceiveWindow {
 
     /** Raises a small first window to HTTP/2's usual one, if memory allows. The caller flushes. */
     void widen() {
-        if (memory.hasSpareWindow()) {
-            update(0, Http2CodecUtil.DEFAULT_WINDOW_SIZE);
+        if (memory.firstWindow() < USUAL_WINDOW && memory.hasSpareWindow()) {
+            update(0, USUAL_WINDOW);
         }
     }
 
@@ -65,7 +68,20 @@ final class ReceiveWindow {
     }
 
     void close() {
-        promise(0);
+        memory.promise(promisedIn, -promised);
+        promised = 0;
+    }
+
+    /**
+     * A client may begin with the usual window before it learns of a smaller one. That can leave its streams with none,
+     * and Netty would wait for data before it opened them again.
+     */
+    static void reopenAll(Http2Connection connection) throws Http2Exception {
+        Http2LocalFlowController flow = connection.local().flowController();
+        connection.forEachActiveStream(stream -> {
+            flow.incrementWindowSize(stream, Math.max(0, TransferMemory.MIN_WINDOW - flow.initialWindowSize(stream)));
+            return true;
+        });
     }
 
     /** Returns whether the peer has been allowed more. */
@@ -81,6 +97,8 @@ final class ReceiveWindow {
             return false;
         }
         Http2LocalFlowController flow = connection.local().flowController();
+        close();
+        promisedIn = memory.period();
         int before = flow.windowSize(stream);
         int size = flow.initialWindowSize(stream);
         try {
@@ -89,7 +107,8 @@ final class ReceiveWindow {
         } catch (Http2Exception e) {
             throw new IllegalStateException(e);
         }
-        promise(flow.windowSize(stream) - TransferMemory.MIN_WINDOW);
+        promised = Math.max(0, flow.windowSize(stream) - TransferMemory.MIN_WINDOW);
+        memory.promise(promisedIn, promised);
         return flow.windowSize(stream) > before;
     }
 
@@ -98,15 +117,10 @@ final class ReceiveWindow {
         takenSinceResize += taken;
         if (takenSinceResize >= size / 2) {
             long now = time.nanos();
-            next = now - resizedAt < QUICK_NANOS ? 2 * size : size / 2;
+            next = now - resizedAt < QUICK_NANOS ? Math.max(2 * size, USUAL_WINDOW) : size / 2;
             takenSinceResize = 0;
             resizedAt = now;
         }
         return Math.max(TransferMemory.MIN_WINDOW, Math.min(next, memory.windowSize()));
-    }
-
-    private void promise(int bytes) {
-        memory.promise(Math.max(0, bytes) - promised);
-        promised = Math.max(0, bytes);
     }
 }

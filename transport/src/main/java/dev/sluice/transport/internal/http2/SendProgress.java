@@ -17,12 +17,20 @@ final class SendProgress implements StreamByteDistributor {
     private final Http2Connection connection;
     private final Http2Connection.PropertyKey watcherKey;
     private final StreamByteDistributor shares;
+    private long sentBytes;
 
     SendProgress(boolean server) {
         connection = new DefaultHttp2Connection(server);
         watcherKey = connection.newKey();
         shares = new WeightedFairQueueByteDistributor(connection);
         connection.remote().flowController(new DefaultHttp2RemoteFlowController(connection, this));
+    }
+
+    /** The bytes of all streams that have gone since the last call. */
+    long takeSentBytes() {
+        long bytes = sentBytes;
+        sentBytes = 0;
+        return bytes;
     }
 
     Http2Connection connection() {
@@ -53,6 +61,7 @@ final class SendProgress implements StreamByteDistributor {
             if (watcher != null && bytes > 0) {
                 watcher.run();
             }
+            sentBytes += bytes;
             writer.write(stream, bytes);
         });
     }

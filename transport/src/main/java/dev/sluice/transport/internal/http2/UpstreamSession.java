@@ -6,6 +6,7 @@ import dev.sluice.core.internal.port.OutgoingRequest;
 import dev.sluice.core.internal.time.Deadline;
 import dev.sluice.core.internal.time.Time;
 import dev.sluice.core.internal.upstream.PoolOptions;
+import dev.sluice.transport.internal.io.TransferMemory;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -27,9 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** An HTTP/2 connection to an upstream, which many exchanges of one event loop share. */
 public final class UpstreamSession extends ChannelInboundHandlerAdapter {
     private static final int MOST_STREAMS = 1024;
-
-    /** Small enough for thousands of streams at once. Each gets more as it opens, unless memory is short. */
-    private static final int STREAM_WINDOW = 16 * 1024;
 
     private static final int LARGEST_HEADERS = 256 * 1024;
     /** Well before the stream ids run out. */
@@ -97,7 +95,7 @@ public final class UpstreamSession extends ChannelInboundHandlerAdapter {
         this.codec = progress.codecBuilder()
                 .initialSettings(new Http2Settings()
                         .pushEnabled(false)
-                        .initialWindowSize(STREAM_WINDOW)
+                        .initialWindowSize(TransferMemory.current().firstWindow())
                         .maxHeaderListSize(LARGEST_HEADERS))
                 // Netty's limit on resets is meant for servers; here each one answers a stream that the gateway opened.
                 .encoderEnforceMaxRstFramesPerWindow(0, 0)

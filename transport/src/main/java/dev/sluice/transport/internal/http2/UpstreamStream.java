@@ -58,6 +58,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     private Duration allowed = Duration.ZERO;
     private @Nullable Throwable headFailure;
     private boolean awaitsReceipt;
+    private boolean uploadGoesOn;
     private boolean heard;
     private boolean requestEnded;
     /** The end of a request can wait long for the upstream's window. */
@@ -144,7 +145,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             onHeaders(headers);
         } else if (!over && frame instanceof Http2DataFrame data && body != null) {
             if (data.isEndStream()) {
-                stop();
+                onResponseEnd(body);
             }
             requireNonNull(window).onData(data);
             Fields.offer(data, body);
@@ -169,7 +170,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         }
         HopByHop.remove(headers);
         if (body != null) {
-            stop();
+            onResponseEnd(body);
             body.complete(headers);
             return;
         }
@@ -188,14 +189,28 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         isOpenEnded = isGrpc || IncomingResponse.isOpenEventStream(headers, length);
         InboundBody arriving = new InboundBody(this);
         body = arriving;
+        uploadGoesOn = !isGrpc && request.outlastsResponse(status.code(), length);
         if (frame.isEndStream()) {
-            stop();
+            onResponseEnd(arriving);
             arriving.complete(EmptyHttpHeaders.INSTANCE);
         } else if (headers.contains(HttpHeaderNames.TRAILER)) {
             // An HTTP/1.1 client can be given trailers only without a declared length.
             length = -1;
         }
         listener.onResponse(new IncomingResponse(status, headers, length, arriving));
+    }
+
+    /** An upstream that wants no more of the request says so with a reset, which closes the stream. */
+    private void onResponseEnd(InboundBody response) {
+        if (uploadGoesOn && !requireNonNull(writer).isDone()) {
+            response.holdEnd();
+            writer.whenSent(() -> {
+                stop();
+                response.releaseEnd();
+            });
+        } else {
+            stop();
+        }
     }
 
     @Override
@@ -229,7 +244,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         } else if (event instanceof Http2ResetFrame reset && reset.errorCode() != Http2Error.NO_ERROR.code()) {
             fail(Connector.Fault.RESET, "it reset the stream with error " + reset.errorCode());
         } else if (event instanceof Http2ResetFrame && writer != null) {
-            // It wants no more of the request. The frames of its response may still wait to be read.
+            // It wants no more of the request.
             writer.abandon();
         }
         ReferenceCountUtil.release(event);
@@ -387,6 +402,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             listener.onFault(fault, reason);
         } else {
             body.fail(fault.failure(request.authority() + ": " + reason));
+            body.releaseEnd();
         }
     }
 

@@ -37,6 +37,7 @@ public final class Capacity {
     private final Map<Reason, LongAdder> shed = new EnumMap<>(Reason.class);
     private final int affordableConnections;
     private final Time time;
+    private final Runnable onFlood;
 
     /** Why a connection or stream was shed. */
     public enum Reason {
@@ -52,28 +53,33 @@ public final class Capacity {
         }
         long heap = Runtime.getRuntime().maxMemory();
         long direct = PlatformDependent.maxDirectMemory();
-        Runnable onHead =
-                reporter("Shedding unfinished and large request heads, which have filled their share of the heap");
-        Runnable onHandshake = reporter("Shedding unfinished TLS handshakes, which have filled their share of memory");
-        Runnable onTransfer = reporter("Shedding stalled transfers, which have filled their share of direct memory");
+        this.onFlood = reporter(Reason.FLOOD, "Closing HTTP/2 connections that send too many resets or idle frames");
+        Runnable onHead = reporter(
+                Reason.MEMORY,
+                "Shedding unfinished and large request heads, which have filled their share of the heap");
+        Runnable onHandshake =
+                reporter(Reason.MEMORY, "Shedding unfinished TLS handshakes, which have filled their share of memory");
+        Runnable onTransfer = reporter(
+                Reason.MEMORY,
+                "Shedding stalled transfers, or else the newest, since transfers have filled their share of direct memory");
         for (EventExecutor loop : loops) {
             heads.put(loop, new Holdings(heap / 8 / threads, FREE_HEAD_BYTES, 0, time, onHead));
-            handshakes.put(loop, new Holdings(direct / 3 / threads, 0, TransferMemory.STALL_NANOS, time, onHandshake));
+            handshakes.put(loop, new Holdings(direct / 3 / threads, 0, 0, time, onHandshake));
             // The other half is for reads, for decoders, and for the unused parts of the allocator's chunks.
-            loop.execute(new TransferMemory(direct / 2 / threads, time, onTransfer)::makeCurrent);
+            loop.execute(new TransferMemory(direct / 2 / threads, direct / 2, time, onTransfer)::makeCurrent);
         }
         affordableConnections = affordableConnections(heap, descriptorLimit());
     }
 
     /** Counts each one that is shed, and warns once a minute. */
-    private Runnable reporter(String warning) {
+    private Runnable reporter(Reason reason, String warning) {
         AtomicLong warnedAt = new AtomicLong(time.nanos() - QUIET_NANOS);
         return () -> {
-            countShed(Reason.MEMORY);
+            countShed(reason);
             long last = warnedAt.get();
             long now = time.nanos();
             if (now - last >= QUIET_NANOS && warnedAt.compareAndSet(last, now)) {
-                LOG.warn("{}. sluice_shed_total counts them; a larger heap makes room for more.", warning);
+                LOG.warn("{}. sluice_shed_total counts them.", warning);
             }
         };
     }
@@ -108,6 +114,10 @@ public final class Capacity {
     /** For TLS handshakes, whose engines live outside the heap. */
     public Holdings handshakes(Channel channel) {
         return requireNonNull(handshakes.get(channel.eventLoop()));
+    }
+
+    public void reportFlood() {
+        onFlood.run();
     }
 
     public void countShed(Reason reason) {

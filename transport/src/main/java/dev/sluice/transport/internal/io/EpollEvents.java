@@ -36,6 +36,7 @@ final class EpollEvents extends SocketEvents {
         private IoRegistration registration;
 
         private EpollIoOps wanted = EpollIoOps.NONE;
+        private int submitted;
         private boolean peerShutDown;
 
         EpollFilter(IoHandle socket, Channel channel) {
@@ -52,8 +53,10 @@ final class EpollEvents extends SocketEvents {
             boolean isNews = !peerShutDown;
             peerShutDown = true;
             socket.handle(this, (EpollIoEvent) () -> EpollIoOps.valueOf(events & READABLE_OR_WRITABLE));
-            if (isNews && channel.isActive() && isValid()) {
+            if (channel.isActive() && isValid() && watched() != submitted) {
                 submit(wanted);
+            }
+            if (isNews && channel.isActive()) {
                 channel.pipeline().fireUserEventTriggered(PeerShutdown.EVENT);
             }
         }
@@ -65,8 +68,17 @@ final class EpollEvents extends SocketEvents {
         @Override
         public long submit(IoOps ops) {
             wanted = (EpollIoOps) ops;
-            int watched = peerShutDown ? wanted.value() & READABLE_OR_WRITABLE : wanted.value();
-            return registration.submit(watched == 0 ? EpollIoOps.EPOLLET : EpollIoOps.valueOf(watched));
+            submitted = watched();
+            return registration.submit(submitted == 0 ? EpollIoOps.EPOLLET : EpollIoOps.valueOf(submitted));
+        }
+
+        private int watched() {
+            if (!peerShutDown) {
+                return wanted.value();
+            }
+            // After a failed write Netty goes on waiting for room, which a dead socket always has.
+            boolean canWrite = channel.unsafe().outboundBuffer() != null;
+            return wanted.value() & (canWrite ? READABLE_OR_WRITABLE : EpollIoOps.EPOLLIN.value());
         }
 
         @Override

@@ -29,6 +29,7 @@ public final class InboundBody implements BodySource {
     private @Nullable HttpHeaders trailers;
     private @Nullable Failure failure;
     private boolean paused;
+    private boolean endHeld;
     private boolean closed;
     private boolean delivering;
     /** Whether {@link #readComplete} is still to come, and will flush. */
@@ -136,6 +137,22 @@ public final class InboundBody implements BodySource {
         deliver();
     }
 
+    /** Keeps the end from the sink, whose exchange would end with it, until {@link #releaseEnd}. */
+    public void holdEnd() {
+        endHeld = true;
+    }
+
+    public void releaseEnd() {
+        if (endHeld) {
+            endHeld = false;
+            deliver();
+        }
+    }
+
+    public boolean isEndHeld() {
+        return endHeld;
+    }
+
     /** The body was cut. It has no effect once all of it has arrived. */
     public void fail(Failure failure) {
         if (trailers == null && this.failure == null) {
@@ -210,7 +227,7 @@ public final class InboundBody implements BodySource {
         if (last != null && failure != null) {
             close();
             last.abort(failure);
-        } else if (last != null && trailers != null && !paused) {
+        } else if (last != null && trailers != null && !paused && !endHeld) {
             close();
             last.end(trailers);
         }

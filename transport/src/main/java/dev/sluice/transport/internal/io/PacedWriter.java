@@ -30,6 +30,7 @@ public abstract class PacedWriter implements BodySink {
     private @Nullable ByteBuf rest;
 
     private @Nullable ChannelFuture lastWrite;
+    private @Nullable Runnable afterSending;
     private int queueLimit = TransferMemory.MAX_READ;
     private long unflushedBytes;
     private boolean open = true;
@@ -153,7 +154,23 @@ public abstract class PacedWriter implements BodySink {
         writeEnd(trailers);
         context.flush();
         chargeUntilSent();
+        if (afterSending != null) {
+            whenSent(afterSending);
+        }
         onEnded();
+    }
+
+    /** Whether nothing more is going to leave. */
+    public final boolean isDone() {
+        return !open && (lastWrite == null || lastWrite.isDone());
+    }
+
+    /** Runs the action, in a task of its own, once the message's end has left or failed to. */
+    public final void whenSent(Runnable action) {
+        afterSending = action;
+        if (!open && lastWrite != null) {
+            lastWrite.addListener(sent -> context.executor().execute(action));
+        }
     }
 
     /** Stops short of the message's end. */

@@ -1,6 +1,7 @@
 package dev.sluice.transport.internal.io;
 
 import dev.sluice.core.internal.time.Time;
+import io.netty.handler.codec.http2.Http2CodecUtil;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.util.function.LongSupplier;
 
@@ -17,21 +18,35 @@ public final class TransferMemory {
     static final long FREE_BYTES = 2 * 1024;
 
     /** The kernel reports a slow peer's progress in steps, so a shorter stillness says nothing. */
-    static final long STALL_NANOS = 5_000_000_000L;
+    private static final long STALL_NANOS = 5_000_000_000L;
+
+    /** A peer that has not used its window in one or two such periods is quiet, and no reason to hold others back. */
+    private static final long PROMISE_NANOS = 2_000_000_000L;
+
+    /** So many streams may fill their first windows at once. */
+    private static final int STREAMS_IN_A_BURST = 6000;
 
     private static final FastThreadLocal<TransferMemory> CURRENT = new FastThreadLocal<>() {
         @Override
         protected TransferMemory initialValue() {
-            return new TransferMemory(Long.MAX_VALUE, Time.SYSTEM, () -> {});
+            return new TransferMemory(Long.MAX_VALUE, Long.MAX_VALUE, Time.SYSTEM, () -> {});
         }
     };
 
     private final long step;
     private final Holdings holdings;
+    private final Time time;
+    private final int firstWindow;
+    private long period;
     private long promised;
+    private long promisedBefore;
     private long reading;
 
-    TransferMemory(long limit, Time time, Runnable onShed) {
+    TransferMemory(long limit, long limitOfAllLoops, Time time, Runnable onShed) {
+        this.time = time;
+        this.firstWindow = (int) Math.max(
+                2 * MIN_WINDOW,
+                Math.min(Http2CodecUtil.DEFAULT_WINDOW_SIZE, Long.highestOneBit(limitOfAllLoops / STREAMS_IN_A_BURST)));
         this.step = limit / 12;
         this.holdings = new Holdings(limit, FREE_BYTES, STALL_NANOS, time, onShed);
     }
@@ -62,6 +77,11 @@ public final class TransferMemory {
         return read < MAX_READ ? read / 2 : read;
     }
 
+    /** The window with which HTTP/2 streams start: the protocol's usual 64 KB, or down to 16 KB in a small JVM. */
+    public int firstWindow() {
+        return firstWindow;
+    }
+
     /** The largest window for an HTTP/2 stream.  */
     public int windowSize() {
         return MAX_WINDOW >> Math.min(5, used() * 3 / 2 / step);
@@ -69,12 +89,13 @@ public final class TransferMemory {
 
     /** Whether a stream may have a larger window before it has shown that it needs one. */
     public boolean hasSpareWindow() {
+        period();
         return used() < step;
     }
 
     /** What transfers hold, and what HTTP/2 peers may still send. */
     public long used() {
-        return holdings.total() + promised;
+        return holdings.total() + promised + promisedBefore;
     }
 
     /** Counts a change in the buffers of the reads that are under way. */
@@ -82,8 +103,23 @@ public final class TransferMemory {
         reading += change;
     }
 
-    /** Counts a change in the bytes that HTTP/2 peers have been allowed to send. */
-    public void promise(long change) {
-        promised += change;
+    /** The number of the present period. Calling it lets old promises lapse. */
+    public long period() {
+        long now = Math.floorDiv(time.nanos(), PROMISE_NANOS);
+        if (now != period) {
+            promisedBefore = now == period + 1 ? promised : 0;
+            promised = 0;
+            period = now;
+        }
+        return period;
+    }
+
+    /** Counts a change in what an HTTP/2 peer was allowed to send in that period. */
+    public void promise(long madeIn, long change) {
+        if (madeIn == period) {
+            promised += change;
+        } else if (madeIn == period - 1) {
+            promisedBefore += change;
+        }
     }
 }

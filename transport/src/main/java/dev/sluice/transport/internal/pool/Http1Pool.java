@@ -71,6 +71,14 @@ final class Http1Pool implements UpstreamConnection.Home {
         idleCount.lazySet(idle.size());
     }
 
+    /** Whatever forgot that connection, such as a NAT, has probably forgotten those that were idle even longer. */
+    @Override
+    public void onSilent(long idleSince) {
+        while (!idle.isEmpty() && idle.getFirst().idleSince() - idleSince <= 0) {
+            idle.removeFirst().close();
+        }
+    }
+
     @Override
     public void onClosed(UpstreamConnection connection) {
         idle.remove(connection);
