@@ -191,16 +191,19 @@ async def _case(rig: Rig, options: argparse.Namespace, body: bytes, case: str, n
 
     tls = ssl.create_default_context(cafile=rig.identity[0])
     transfers = asyncio.ensure_future(_transfer(run, options.transfers, direction == "upload", client, tls))
-    direct = resident = 0.0
+    direct = resident = lag = 0.0
     while not transfers.done():
         gateway.require_alive()
         direct = max(direct, await _metric(admin_port, 'jvm_buffer_memory_used_bytes{id="direct"'))
         resident = max(resident, gateway.resident_bytes())
+        due = time.monotonic() + 1
         await asyncio.wait([transfers], timeout=1)
+        lag = max(lag, time.monotonic() - due)
     shed = await _metric(admin_port, "sluice_shed_total")
     failed = transfers.result()
     print(f"| `{case}` | {run.peak_moving:,} | {len(failed)} | {shed:.0f} | {direct / 2**20:.0f} | {resident / 2**20:.0f} |", flush=True)
     if failed:
+        print(f"The benchmark itself fell up to {lag:.1f} s behind.", file=sys.stderr)
         print(gateway.failure(f"lost transfers: {dict(collections.Counter(failed))}"), file=sys.stderr)
     gateway.stop()
     return not failed

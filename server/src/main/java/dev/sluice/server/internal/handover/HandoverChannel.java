@@ -1,5 +1,6 @@
 package dev.sluice.server.internal.handover;
 
+import dev.sluice.store.internal.sqlite.CounterTransfer;
 import dev.sluice.store.internal.sqlite.CounterTransfer.Parcel;
 import dev.sluice.transport.internal.io.DescriptorInbox;
 import dev.sluice.transport.internal.io.ListeningSocket;
@@ -13,7 +14,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -36,9 +36,6 @@ final class HandoverChannel implements AutoCloseable {
     interface Talk {
         void run() throws IOException;
     }
-
-    /** @param last whether the sender has ended, and will count no more */
-    record Counts(List<Parcel> parcels, boolean last) {}
 
     HandoverChannel(SocketChannel socket) {
         this.socket = socket;
@@ -102,23 +99,26 @@ final class HandoverChannel implements AutoCloseable {
         }
     }
 
-    void sendCounts(Counts counts) throws IOException {
-        out.writeInt(counts.parcels().size());
-        for (Parcel parcel : counts.parcels()) {
-            out.writeBoolean(parcel.durable());
-            out.writeBoolean(parcel.whole());
-            writeBytes(parcel.entries());
-        }
-        out.writeBoolean(counts.last());
+    void sendParcel(Parcel parcel) throws IOException {
+        out.writeBoolean(true);
+        out.writeBoolean(parcel.durable());
+        out.writeBoolean(parcel.whole());
+        writeBytes(parcel.entries());
+    }
+
+    /** Ends a round of parcels. After the last round, the sender counts nothing more. */
+    void endCounts(boolean last) throws IOException {
+        out.writeBoolean(false);
+        out.writeBoolean(last);
         out.flush();
     }
 
-    Counts readCounts() throws IOException {
-        List<Parcel> parcels = new ArrayList<>();
-        for (int left = in.readInt(); left > 0; left--) {
-            parcels.add(new Parcel(in.readBoolean(), in.readBoolean(), readBytes()));
+    /** Reads one round, and returns whether it was the last. */
+    boolean readCounts(CounterTransfer.Receiver receiver) throws IOException {
+        while (in.readBoolean()) {
+            receiver.accept(new Parcel(in.readBoolean(), in.readBoolean(), readBytes()));
         }
-        return new Counts(parcels, in.readBoolean());
+        return in.readBoolean();
     }
 
     void sendReady() throws IOException {

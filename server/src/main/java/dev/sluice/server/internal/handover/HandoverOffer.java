@@ -1,7 +1,6 @@
 package dev.sluice.server.internal.handover;
 
 import dev.sluice.core.internal.thread.Vitals;
-import dev.sluice.server.internal.handover.HandoverChannel.Counts;
 import dev.sluice.server.internal.state.GatewayState;
 import dev.sluice.transport.internal.Transport;
 import dev.sluice.transport.internal.io.DescriptorInbox;
@@ -95,7 +94,8 @@ public final class HandoverOffer implements AutoCloseable {
         candidateId = successor.readGreeting();
         try {
             successor.sendSockets(passSockets());
-            successor.sendCounts(new Counts(state.exportCounts(true), false));
+            state.exportCounts(true, successor::sendParcel);
+            successor.endCounts(false);
         } catch (RuntimeException | OutOfMemoryError e) {
             // Too few descriptors or too little memory for a handover may still be enough to serve with.
             throw new IOException(e.toString(), e);
@@ -133,8 +133,11 @@ public final class HandoverOffer implements AutoCloseable {
     private void forwardCounts(HandoverChannel successor) throws InterruptedException {
         try {
             for (boolean last = false; ; last = trafficEnded.await(SEND_EVERY_MILLIS, TimeUnit.MILLISECONDS)) {
-                Counts counts = new Counts(state.exportCounts(false), last);
-                successor.inTime(() -> successor.sendCounts(counts));
+                boolean isLast = last;
+                successor.inTime(() -> {
+                    state.exportCounts(false, successor::sendParcel);
+                    successor.endCounts(isLast);
+                });
                 if (last) {
                     return;
                 }

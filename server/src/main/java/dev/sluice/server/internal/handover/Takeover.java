@@ -3,9 +3,7 @@ package dev.sluice.server.internal.handover;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.core.internal.thread.Vitals;
-import dev.sluice.server.internal.handover.HandoverChannel.Counts;
 import dev.sluice.server.internal.state.GatewayState;
-import dev.sluice.store.internal.sqlite.CounterTransfer.Parcel;
 import dev.sluice.transport.internal.Transport;
 import dev.sluice.transport.internal.io.DescriptorInbox;
 import dev.sluice.transport.internal.io.IoModel;
@@ -54,7 +52,7 @@ public final class Takeover implements AutoCloseable {
             channel.inTime(() -> {
                 predecessorId = channel.readGreeting();
                 fetchSockets(channel);
-                take(channel.readCounts());
+                takeCounts(channel);
             });
         } catch (IOException e) {
             throw refusal(e);
@@ -93,11 +91,8 @@ public final class Takeover implements AutoCloseable {
         }
     }
 
-    private void take(Counts counts) throws IOException {
-        for (Parcel parcel : counts.parcels()) {
-            state.importCounts(parcel);
-        }
-        predecessorEnded = counts.last();
+    private void takeCounts(HandoverChannel channel) throws IOException {
+        predecessorEnded = channel.readCounts(state::importCounts);
     }
 
     /** Has the running gateway stop accepting, and starts to. Nothing that can fail the start may come after it. */
@@ -113,7 +108,7 @@ public final class Takeover implements AutoCloseable {
         }
         try {
             // There is no time limit, since the other may give way at any moment and must then find this one there.
-            take(channel.readCounts());
+            takeCounts(channel);
         } catch (IOException e) {
             // If the folder is free, the other has died or given way, and nobody else will serve.
             if (!state.takeOver()) {
@@ -149,7 +144,7 @@ public final class Takeover implements AutoCloseable {
     private void receiveCounts() {
         try (HandoverChannel channel = requireNonNull(predecessor)) {
             while (!predecessorEnded) {
-                channel.inTime(() -> take(channel.readCounts()));
+                channel.inTime(() -> takeCounts(channel));
             }
         } catch (IOException e) {
             LOG.warn("The last counts of process {} are missing: {}", predecessorId, HandoverChannel.reasonOf(e));

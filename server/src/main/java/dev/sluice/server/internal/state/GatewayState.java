@@ -10,7 +10,6 @@ import dev.sluice.store.internal.sqlite.SqliteCounterStore;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.InstantSource;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -91,8 +90,10 @@ public final class GatewayState implements AutoCloseable {
     }
 
     /** For a successor. Counters in Redis need no carrying. */
-    public List<Parcel> exportCounts(boolean whole) {
-        return counters instanceof SqliteCounterStore embedded ? CounterTransfer.export(embedded, whole) : List.of();
+    public void exportCounts(boolean whole, CounterTransfer.Receiver receiver) throws IOException {
+        if (counters instanceof SqliteCounterStore embedded) {
+            CounterTransfer.export(embedded, whole, receiver);
+        }
     }
 
     public void importCounts(Parcel parcel) throws IOException {

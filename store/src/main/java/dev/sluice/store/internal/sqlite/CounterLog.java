@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 final class CounterLog {
     private static final int MOST_ENTRIES_PER_COUNTER = 4;
 
+    /** Bounds the memory of a save, which after a handover has every counter. */
+    private static final int MAX_ENTRIES_PER_ROW = 10_000;
+
     private final CounterFile file;
     private final MemoryCounterStore memory;
     private final int rewrittenPerSave;
@@ -55,7 +58,7 @@ final class CounterLog {
         rewrite = null;
     }
 
-    /** Saves these counters as they now are: all of them, or none. */
+    /** Saves these counters as they now are. After a failure, some of them may have been saved. */
     void append(List<CounterId> changed) throws IOException {
         if (rewrite == null && !changed.isEmpty() && isMostlyOutOfDate(entries + changed.size())) {
             rewrite = new Rewrite(memory.durableIds(), file.lastSave(), entries);
@@ -84,6 +87,12 @@ final class CounterLog {
 
     private void write(List<CounterId> ids, long dropThrough) throws IOException {
         if (ids.isEmpty() && dropThrough == CounterFile.NO_SAVE) {
+            return;
+        }
+        if (ids.size() > MAX_ENTRIES_PER_ROW) {
+            int half = ids.size() / 2;
+            write(ids.subList(0, half), CounterFile.NO_SAVE);
+            write(ids.subList(half, ids.size()), dropThrough);
             return;
         }
         Batch batch = new Batch(ids.size());

@@ -1,12 +1,16 @@
 package dev.sluice.store.internal.sqlite;
 
+import dev.sluice.store.internal.memory.CounterId;
+import dev.sluice.store.internal.memory.Tally;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
+import java.io.UncheckedIOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** Carries counters, rate limits included, from one process's store to another's. */
 public final class CounterTransfer {
-    private static final int USUAL_ENTRIES = 64;
+    /** Parcels are small, so that neither process ever holds a second copy of its counters. */
+    private static final int MAX_ENTRIES = 1000;
 
     private CounterTransfer() {}
 
@@ -17,18 +21,41 @@ public final class CounterTransfer {
      */
     public record Parcel(boolean durable, boolean whole, byte[] entries) {}
 
+    /** Takes parcels one by one. */
+    public interface Receiver {
+        void accept(Parcel parcel) throws IOException;
+    }
+
     /** Requests may go on counting: what this export misses is in the next. */
-    public static List<Parcel> export(SqliteCounterStore store, boolean whole) {
-        List<Parcel> parcels = new ArrayList<>();
+    public static void export(SqliteCounterStore store, boolean whole, Receiver receiver) throws IOException {
         for (boolean durable : new boolean[] {true, false}) {
-            Batch batch = new Batch(USUAL_ENTRIES);
-            store.memory().export(durable, whole, batch::add);
-            byte[] entries = batch.bytes();
-            if (entries.length > 0) {
-                parcels.add(new Parcel(durable, whole, entries));
+            Map<CounterId, Tally> waiting = new LinkedHashMap<>();
+            try {
+                store.memory().export(durable, whole, (id, tally) -> {
+                    if (waiting.size() == MAX_ENTRIES || waiting.containsKey(id)) {
+                        send(waiting, durable, whole, receiver);
+                    }
+                    waiting.put(id, tally);
+                });
+                send(waiting, durable, whole, receiver);
+            } catch (UncheckedIOException e) {
+                throw e.getCause();
             }
         }
-        return parcels;
+    }
+
+    private static void send(Map<CounterId, Tally> waiting, boolean durable, boolean whole, Receiver receiver) {
+        if (waiting.isEmpty()) {
+            return;
+        }
+        Batch batch = new Batch(waiting.size());
+        waiting.forEach(batch::add);
+        waiting.clear();
+        try {
+            receiver.accept(new Parcel(durable, whole, batch.bytes()));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     public static void take(SqliteCounterStore store, Parcel parcel) throws IOException {

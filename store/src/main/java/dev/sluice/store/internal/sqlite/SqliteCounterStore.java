@@ -120,7 +120,11 @@ public final class SqliteCounterStore implements CounterStore, Closeable {
         try {
             Map<CounterId, Tally> saved = log.read();
             file.checkWritable();
-            saved.forEach(memory::restore);
+            // Each entry goes as it is restored, so that a start needs no more heap than the run before it did.
+            for (var entries = saved.entrySet().iterator(); entries.hasNext(); entries.remove()) {
+                Map.Entry<CounterId, Tally> entry = entries.next();
+                memory.restore(entry.getKey(), entry.getValue());
+            }
         } catch (IOException e) {
             file.close();
             throw e;

@@ -82,6 +82,21 @@ class SqliteCounterStoreTest extends CounterStoreContract {
     }
 
     @Test
+    void aSuccessorGetsEveryCounterInSmallParcels() throws IOException {
+        Counters quota = bind("quota", 5, PERIOD);
+        IntStream.range(0, 2500).forEach(i -> quota.add(KeyKind.CLIENT, "c" + i, 1 + i % 3));
+        List<CounterTransfer.Parcel> parcels = new ArrayList<>();
+
+        CounterTransfer.export(sqlite, true, parcels::add);
+
+        assertThat(parcels).hasSize(3);
+        List<Long> used = new ArrayList<>();
+        parcels.forEach(parcel -> Batch.unpack(parcel.entries(), (id, tally) -> used.add(tally.used())));
+        assertThat(used).hasSize(2500);
+        assertThat(used.stream().mapToLong(Long::longValue).sum()).isEqualTo(4999);
+    }
+
+    @Test
     void aLimitAndPeriodChangedWhileStoppedKeepWhatWasUsed() throws IOException {
         bind("a", 5, PERIOD).add(KeyKind.CLIENT, "acme", 4);
         restart();

@@ -28,6 +28,7 @@ import io.netty.handler.codec.http2.Http2Exception;
 import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2PingFrame;
 import io.netty.handler.codec.http2.Http2SettingsAckFrame;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.ReferenceCountUtil;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,9 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     /** What a client is given to read a byte: it may be as slow as 4 KB a second. */
     private static final long NANOS_PER_BYTE = 250_000;
 
+    /** At the end of a TLS connection, Node drops what it has received and its program has yet to read. */
+    private static final long TLS_CLOSE_DELAY_NANOS = TimeUnit.SECONDS.toNanos(5);
+
     private final Channel channel;
     private final RequestHandler handler;
     private final Deadline deadline;
@@ -56,7 +60,7 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     /** When a slow client will have read all that has been sent. */
     private long readBy;
 
-    private boolean servedWhileLeaving;
+    private boolean outputShut;
     private boolean lingering;
     private boolean inputClosed;
     private boolean leaving;
@@ -116,14 +120,13 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
                             Math.max(0, readBy - now)
                                     + NANOS_PER_BYTE * Math.min(Integer.MAX_VALUE, progress.takeSentBytes()));
         }
-        servedWhileLeaving |= leaving && change != 0;
+
         if (streams == 0 && inputClosed) {
             channel.eventLoop().execute(channel::close);
         } else if (streams > 0 || !channel.isActive()) {
             deadline.suspend();
         } else if (farewellHeard) {
-            // With no stream since the ping, its answer shows that the client has read everything.
-            channel.eventLoop().execute(servedWhileLeaving ? this::linger : channel::close);
+            channel.eventLoop().execute(this::linger);
         } else if (!lingering) {
             deadline.restart(
                     leaving ? FAREWELL_NANOS : handler.limits().idleTimeout().toNanos());
@@ -131,10 +134,12 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
     }
 
     private void onTimeout() {
-        if (leaving && !lingering && readBy - time.nanos() > 0) {
-            linger();
-        } else {
+        if (!leaving || outputShut) {
             channel.close();
+        } else if (lingering) {
+            shutOutput();
+        } else {
+            linger();
         }
     }
 
@@ -143,11 +148,24 @@ public final class ClientSession extends ChannelInboundHandlerAdapter {
      * answer them with a reset, and the kernel would drop what it had yet to send.
      */
     private void linger() {
-        if (!lingering && channel.isActive()) {
-            lingering = true;
-            deadline.restart(Math.max(FAREWELL_NANOS, readBy - time.nanos()));
-            channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> HalfClose.andDropInput(channel));
+        if (lingering) {
+            return;
         }
+        lingering = true;
+        long left = readBy - time.nanos();
+        if (left <= 0 || !channel.isActive()) {
+            channel.close();
+        } else if (channel.pipeline().get(SslHandler.class) != null) {
+            deadline.restart(Math.min(left, TLS_CLOSE_DELAY_NANOS));
+        } else {
+            shutOutput();
+        }
+    }
+
+    private void shutOutput() {
+        outputShut = true;
+        deadline.restart(Math.max(FAREWELL_NANOS, readBy - time.nanos()));
+        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> HalfClose.andDropInput(channel));
     }
 
     @Override
