@@ -194,7 +194,10 @@ async def _case(rig: Rig, options: argparse.Namespace, body: bytes, case: str, n
     direct = resident = lag = 0.0
     while not transfers.done():
         gateway.require_alive()
-        direct = max(direct, await _metric(admin_port, 'jvm_buffer_memory_used_bytes{id="direct"'))
+        try:
+            direct = max(direct, await _metric(admin_port, 'jvm_buffer_memory_used_bytes{id="direct"'))
+        except OSError as error:
+            raise gateway.failure(f"did not answer for its metrics ({error})") from error
         resident = max(resident, gateway.resident_bytes())
         due = time.monotonic() + 1
         await asyncio.wait([transfers], timeout=1)

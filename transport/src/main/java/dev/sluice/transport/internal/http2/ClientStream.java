@@ -312,10 +312,10 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         if (over) {
             return;
         }
-        long waiting = body == null ? 0 : body.waitingBytes();
+        boolean backedUp = body != null && body.isBackedUp();
         boolean wasStuck = stuck;
         stuck = responseEnded || !context.channel().isWritable();
-        boolean owesBody = !requestEnded && !owesContinue && waiting == 0 && !maySilentlyStayOpen;
+        boolean owesBody = !requestEnded && !owesContinue && !backedUp && !maySilentlyStayOpen;
         boolean wasAwaitingBody = awaitingBody;
         awaitingBody = owesBody && !stuck;
         if (stuck ? !wasStuck : (owesBody && (!wasAwaitingBody || (body != null && body.takeProgress())))) {
@@ -326,7 +326,7 @@ final class ClientStream extends ChannelInboundHandlerAdapter
         if (window != null && requestEnded) {
             window.close();
         } else if (window != null) {
-            window.reopen(waiting);
+            window.reopen(requireNonNull(body));
         }
     }
 

@@ -3,6 +3,7 @@ package dev.sluice.transport.internal.http2;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.core.internal.time.Time;
+import dev.sluice.transport.internal.io.InboundBody;
 import dev.sluice.transport.internal.io.TransferMemory;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http2.Http2CodecUtil;
@@ -57,10 +58,10 @@ final class ReceiveWindow {
     }
 
     /** Gives back all that has come and no longer waits. */
-    void reopen(long waitingBytes) {
-        long taken = owed - waitingBytes;
-        if (taken >= TransferMemory.MIN_WINDOW / 4) {
-            owed = waitingBytes;
+    void reopen(InboundBody body) {
+        long taken = owed - body.waitingBytes();
+        if (taken >= TransferMemory.MIN_WINDOW / 4 && !body.isFull()) {
+            owed -= taken;
             if (update((int) taken, 0)) {
                 channel.parent().flush();
             }

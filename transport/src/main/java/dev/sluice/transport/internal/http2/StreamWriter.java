@@ -63,7 +63,9 @@ final class StreamWriter extends PacedWriter {
     protected void writePiece(ByteBuf chunk) {
         if (held != null && held.readableBytes() <= SMALL_CHUNK && chunk.readableBytes() <= SMALL_CHUNK) {
             ByteBuf first = held;
-            held = context.alloc()
+            held = context.channel()
+                    .parent()
+                    .alloc()
                     .ioBuffer(first.readableBytes() + chunk.readableBytes())
                     .writeBytes(first)
                     .writeBytes(chunk);

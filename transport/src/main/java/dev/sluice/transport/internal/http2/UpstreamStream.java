@@ -378,9 +378,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         if (over || context == null) {
             return;
         }
-        long waiting = body == null ? 0 : body.waitingBytes();
+
         Timeouts timeouts = request.timeouts();
-        if (waiting > 0) {
+        if (body != null && body.isBackedUp()) {
             allowed = Duration.ZERO;
         } else if (isOpenEnded || (isGrpc && !requestEnded)) {
             allowed = timeouts.idle();
@@ -390,7 +390,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             allowed = requestEnded ? timeouts.read() : Duration.ZERO;
         }
         deadline.restart(allowed.toNanos());
-        requireNonNull(window).reopen(waiting);
+        if (body != null) {
+            requireNonNull(window).reopen(body);
+        }
     }
 
     private void fail(Connector.Fault fault, String reason) {

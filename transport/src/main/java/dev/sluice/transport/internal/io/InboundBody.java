@@ -59,11 +59,16 @@ public final class InboundBody implements BodySource {
         }
     }
 
-    /** Whether its socket should stop being read. While memory is short, nothing is read ahead of a paused sink. */
+    /** Whether no more should be asked for. While memory is short, nothing is read ahead of a paused sink. */
     public boolean isFull() {
         return memory.readSize() < TransferMemory.MAX_READ
                 ? (paused && !closed) || !waiting.isEmpty()
                 : waiting.bytes() >= TransferMemory.MAX_READ;
+    }
+
+    /** Whether its sender is being held back, so that a silence is not the sender's fault. */
+    public boolean isBackedUp() {
+        return !waiting.isEmpty() || isFull();
     }
 
     public long waitingBytes() {

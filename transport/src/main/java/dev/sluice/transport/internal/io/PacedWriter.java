@@ -247,6 +247,6 @@ public abstract class PacedWriter implements BodySink {
     /** A chunk on the heap belongs to a buffered body, which has a budget of its own. */
     private long heldBytes() {
         return (lastWrite == null || lastWrite.isDone() ? 0 : queuedOn(context.channel()))
-                + (rest != null && rest.isDirect() ? rest.writerIndex() : 0);
+                + (rest != null && rest.isDirect() ? rest.readableBytes() : 0);
     }
 }
