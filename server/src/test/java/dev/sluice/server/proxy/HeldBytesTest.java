@@ -159,6 +159,8 @@ class HeldBytesTest {
         Wire subscriber = gateway.connect().write(TestGateway.request("GET", "/a/", null));
         server.accept().send(Http2Peers.fields().status("200"), false).send("x".repeat(50_000) + "!", false);
         subscriber.readUntil("!");
+        // The window is opened later in the turn that wrote the last byte.
+        gateway.get("/nowhere");
         assertThat(memory.used()).isPositive();
 
         gateway.time().advance(Duration.ofSeconds(4));

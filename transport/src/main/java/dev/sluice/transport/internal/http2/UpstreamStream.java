@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One request and its response on an upstream's HTTP/2 connection. */
 final class UpstreamStream extends ChannelInboundHandlerAdapter
-        implements Handle, InboundBody.Reader, StreamWriter.Listener, ReplayableBody.Receipt {
+        implements Handle, InboundBody.Reader, StreamWriter.Listener {
     private final UpstreamSession session;
     private final Channel connection;
     private final OutgoingRequest request;
@@ -57,7 +57,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     private boolean isOpenEnded;
     private Duration allowed = Duration.ZERO;
     private @Nullable Throwable headFailure;
-    private boolean awaitsReceipt;
+    private @Nullable StreamReceipt receipt;
     private boolean uploadGoesOn;
     private boolean heard;
     private boolean requestEnded;
@@ -118,7 +118,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         Fields.add(head, request.headers(), source == null ? -1 : request.length())
                 .add(HttpHeaderNames.TE, HttpHeaderValues.TRAILERS);
         if (source instanceof ReplayableBody replayable) {
-            replayable.keepUntil(this);
+            receipt = new StreamReceipt(
+                    session, (Http2StreamChannel) requireNonNull(context).channel(), this::adjust);
+            replayable.keepUntil(receipt);
         }
         writer = new StreamWriter(
                 requireNonNull(context),
@@ -141,6 +143,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
     @Override
     public void channelRead(ChannelHandlerContext context, Object frame) {
         heard = true;
+        if (receipt != null) {
+            receipt.onFrame();
+        }
         if (!over && frame instanceof Http2HeadersFrame headers) {
             onHeaders(headers);
         } else if (!over && frame instanceof Http2DataFrame data && body != null) {
@@ -278,6 +283,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         written.addListener(done -> {
             if (!done.isSuccess()) {
                 headFailure = done.cause();
+                cancelReceipt();
                 connection.eventLoop().execute(() -> failUnsent(done.cause()));
             }
         });
@@ -340,26 +346,10 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         stop();
     }
 
-    @Override
-    public boolean hasArrived() {
-        return heard || session.probes().hasRead(id());
-    }
-
-    @Override
-    public void request(Runnable onArrival) {
-        awaitsReceipt = true;
-        session.probes().whenRead(id(), () -> {
-            awaitsReceipt = false;
-            if (!over && headFailure == null) {
-                onArrival.run();
-                adjust();
-            }
-        });
-    }
-
-    /** Negative until the head is written. */
-    private int id() {
-        return ((Http2StreamChannel) requireNonNull(context).channel()).stream().id();
+    private void cancelReceipt() {
+        if (receipt != null) {
+            receipt.cancel();
+        }
     }
 
     private void onTimeout() {
@@ -384,7 +374,9 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
             allowed = Duration.ZERO;
         } else if (isOpenEnded || (isGrpc && !requestEnded)) {
             allowed = timeouts.idle();
-        } else if (!context.channel().isWritable() || (requestEnded && !requestSent) || (awaitsReceipt && !heard)) {
+        } else if (!context.channel().isWritable()
+                || (requestEnded && !requestSent)
+                || (receipt != null && receipt.isAwaited())) {
             allowed = timeouts.write();
         } else {
             allowed = requestEnded ? timeouts.read() : Duration.ZERO;
@@ -413,6 +405,7 @@ final class UpstreamStream extends ChannelInboundHandlerAdapter
         if (!over) {
             over = true;
             deadline.close();
+            cancelReceipt();
             if (window != null) {
                 window.close();
             }
