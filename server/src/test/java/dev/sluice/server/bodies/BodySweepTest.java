@@ -152,7 +152,7 @@ class BodySweepTest {
         ExecutorService thread = Executors.newSingleThreadExecutor();
         gateway.closeLater(thread::shutdownNow);
         List<IoModel> models = TestGateway.ioModels().toList();
-        Random random = new Random(SEED * 31 + io.ordinal());
+        Random random = new Random(SEED * 31 + models.indexOf(io));
         int number = 0;
         for (int round = 0; round < ROUNDS; round++) {
             for (int i = 0; i < settings.size(); i++) {
